@@ -59,6 +59,8 @@ class IncidentRow(Base):
     next_serial: Mapped[int] = mapped_column(default=50_000)
     purging: Mapped[bool] = mapped_column(default=False, server_default=false())
     """The journal's triggers let its entries be deleted only while this is set."""
+    rules: Mapped[int] = mapped_column(server_default="1")
+    """The edition of the rules by which its state was worked out."""
 
 
 class JournalRow(Base):
@@ -297,6 +299,8 @@ class MessageRow(Base):
     outcome: Mapped[str | None] = mapped_column(index=True)
     """Empty until the text has been dealt with."""
     reply: Mapped[str | None]
+    asked: Mapped[str | None]
+    """The text that the reply proposed, which a `Y` then records."""
     needs_person: Mapped[bool] = mapped_column(default=False, index=True)
     handled_by: Mapped[str | None]
     stored_ns: Mapped[int] = mapped_column(BigInteger, default=time.time_ns, server_default="0")
