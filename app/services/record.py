@@ -14,9 +14,8 @@ from app.domain.commands import Command, Report, Undo, stored_form
 from app.domain.entry import Entry
 from app.domain.errors import NotFound, Problem, Refused
 from app.domain.fields import Shape
-from app.domain.state import Patient, Subject
-from app.domain.tags import SERIALS, make_tag
-from app.services import decisions, permissions
+from app.domain.state import Subject
+from app.services import decisions, permissions, tagging
 from app.services.notifying import Reach
 from app.services.publishing import News, Publisher
 from app.services.reading import Reader
@@ -109,15 +108,7 @@ class Record(Reader):
 
     def issue_tags(self, count: int) -> list[str]:
         """Tags that no patient has and that are never issued again."""
-        tags: list[str] = []
-        while len(tags) < count:
-            if self._counts.next_serial >= SERIALS:
-                raise Refused("This incident has used up its tags.")
-            tag = make_tag(self._counts.next_serial)
-            self._counts.next_serial += 1
-            if self.subjects.find(Patient, tag) is None:
-                tags.append(tag)
-        return tags
+        return tagging.issue(self, self._counts, count)
 
     def look_at_clock(self) -> None:
         self._changed |= {ref: self.subjects.at(ref) for ref in self.subjects.due(self.now)}
