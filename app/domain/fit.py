@@ -1,11 +1,17 @@
-"""Who fits in what. The app has a copy of these rules, held to the same test cases."""
+"""Who fits in what, for the bay, the transport desk, the planner and the forms alike.
+
+A blank is read cautiously, and said to be unknown. The app has a copy of these rules, held to the
+same test cases.
+"""
 
 from collections import Counter
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from app.domain.details import VehicleDetails
 from app.domain.state import Rider, Vehicle
-from app.domain.vocabulary import BUILDS, Care, FacilityKind, Misfit, Tal
+from app.domain.transport import CARRIAGE
+from app.domain.vocabulary import BUILDS, Care, Category, FacilityKind, Misfit, Tal
 
 CARE_RANK: dict[Care, int] = {"none": 0, "bls": 1, "als": 2, "cct": 3}
 RIDES_ALONE = {"icu", "burn", "picu", "nicu", "psych", "isolation", "ed_immediate", "1v", "1b"}
@@ -21,23 +27,67 @@ MISFIT_WORDS: dict[Misfit, str] = {
 }
 
 
+class Least(NamedTuple):
+    """The least that a patient needs of a vehicle."""
+
+    tal: Tal
+    care: Care
+    alone: bool
+
+
+def least_needed(category: Category | None, tal: Tal | None, care: Care | None) -> Least:
+    """What is recorded stands. Nobody is seated on a guess: no TAL means a stretcher and BLS."""
+    known = care or _implied_care(category, tal)
+    return Least(
+        tal=tal or "1",
+        care="bls" if known == "none" and not (care or tal) else known,
+        alone=category in RIDES_ALONE or tal in RIDES_ALONE,
+    )
+
+
+def _implied_care(category: Category | None, tal: Tal | None) -> Care:
+    usual = CARRIAGE[category].care if category in CARRIAGE else "none"
+    return max(usual, "als" if tal == "1v" else "none", key=CARE_RANK.__getitem__)
+
+
+def _least(rider: Rider) -> Least:
+    return least_needed(rider.category, rider.tal, rider.care)
+
+
 def misfits(vehicle: Vehicle, rider: Rider) -> list[Misfit]:
-    """What is wrong with this rider, given those loaded before. What is not known never warns."""
+    """What is wrong with this rider, given those loaded before.
+
+    A vehicle that nobody has described is trusted with no known need, and with any unknown one.
+    """
     earlier = vehicle.aboard[: vehicle.aboard.index(rider)]
     strangers = [other for other in earlier if other.tag not in rider.linked]
     kind = vehicle.details.kind
     bound_for = vehicle.destination or next((r.destination for r in earlier if r.destination), None)
-    placed = has_room(vehicle, [rider.tal])
+    described = places_in(vehicle.details) is not None
+    placed = has_room(vehicle, [rider.tal]) if described else rider.tal in (None, "3")
+    # A guessed level adds nothing to the warning that there is no stretcher.
+    known = rider.care or _implied_care(rider.category, rider.tal)
+    care = _least(rider).care if kind and placed else known
     found: dict[Misfit, bool] = {
         "other_vehicle": rider.assigned_vehicle not in (None, vehicle.key),
         "destination": bool(bound_for) and rider.destination not in (None, bound_for),
-        "care": bool(kind and rider.care and CARE_RANK[rider.care] > CARE_RANK[BUILDS[kind].care]),
+        "care": CARE_RANK[care] > CARE_RANK[BUILDS[kind].care if kind else "none"],
         "no_place": not placed,
         "full": placed and not has_room(vehicle, [r.tal for r in [*earlier, rider]]),
-        "alone": bool(strangers) and any(_rides_alone(r) for r in [*strangers, rider]),
+        "alone": bool(strangers) and any(_least(r).alone for r in [*strangers, rider]),
         "split": vehicle.departed_at is not None and bool(left_behind(vehicle, rider)),
     }
     return [misfit for misfit, holds in found.items() if holds]
+
+
+def unknowns(vehicle: Vehicle, rider: Rider) -> list[str]:
+    """The blanks that this rider's fit rests on, in words that may go in a text."""
+    facts = {
+        "level of care": rider.care,
+        "TAL": rider.tal,
+        "kind of vehicle": vehicle.details.kind,
+    }
+    return [f"{name} not recorded" for name, value in facts.items() if value is None]
 
 
 def left_behind(vehicle: Vehicle, rider: Rider) -> list[str]:
@@ -47,10 +97,6 @@ def left_behind(vehicle: Vehicle, rider: Rider) -> list[str]:
 
 def open_misfits(vehicle: Vehicle, rider: Rider) -> list[Misfit]:
     return [misfit for misfit in misfits(vehicle, rider) if misfit not in rider.overridden]
-
-
-def _rides_alone(rider: Rider) -> bool:
-    return rider.category in RIDES_ALONE or rider.tal in RIDES_ALONE
 
 
 def places_in(details: VehicleDetails) -> tuple[int, int, int] | None:
@@ -63,11 +109,14 @@ def places_in(details: VehicleDetails) -> tuple[int, int, int] | None:
 
 def has_room(vehicle: Vehicle, tals: Sequence[Tal | None]) -> bool:
     places = places_in(vehicle.details)
-    return places is None or fits_places(places, tals)
+    return places is None or fits_places(places, [tal or "1" for tal in tals])
 
 
 def fits_places(places: tuple[int, int, int], tals: Sequence[Tal | None]) -> bool:
-    """A stretcher takes anyone, a wheelchair place TAL 2, a seat TAL 3; no TAL takes any place."""
+    """A stretcher takes anyone, a wheelchair place TAL 2, and a seat TAL 3.
+
+    None stands for an escort or companion, who takes any place.
+    """
     stretchers, wheelchairs, seats = places
     levels = Counter(tal[0] for tal in tals if tal)
     lying = levels["1"] + max(0, levels["2"] - wheelchairs) + max(0, levels["3"] - seats)

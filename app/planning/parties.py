@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 
 from app.domain.beds import USUAL, unspoken_beds
-from app.domain.fit import CARE_RANK, RIDES_ALONE, alike
+from app.domain.fit import CARE_RANK, alike, least_needed
 from app.domain.plan import Order, Wishes
 from app.domain.state import Patient, Transfer
 from app.domain.transport import CARRIAGE, Carriage
@@ -120,17 +120,14 @@ def _take_beds(problem: Problem, party: Party, held: dict[str, Transfer]) -> Non
 def _party(people: list[Patient], origin: int, goals: frozenset[int], order: Order) -> Party:
     patients = [person for person in people if person.counted]
     ways = [CARRIAGE.get(_category(patient), Carriage()) for patient in patients]
-    # Nobody is seated on a guess: a patient with no level recorded is given a stretcher.
-    tals: list[Tal | None] = [p.details.tal or ("1" if p.counted else None) for p in people]
-    cares = [
-        p.details.care or ("bls" if way.care == "none" and not p.details.tal else way.care)
-        for p, way in zip(patients, ways, strict=True)
-    ]
-    care = max(CARE_RANK[each] for each in cares)
+    least = [least_needed(p.details.category, p.details.tal, p.details.care) for p in patients]
+    tals: list[Tal | None] = [each.tal for each in least]
+    tals += [person.details.tal for person in people if not person.counted]
+    care = max(CARE_RANK[each.care] for each in least)
     need = Need(
         tals=tuple(sorted(tals, key=lambda tal: tal or "4")),
         care=care,
-        alone=any(_category(p) in RIDES_ALONE or p.details.tal in RIDES_ALONE for p in patients),
+        alone=any(each.alone for each in least),
         escorts=tuple(sorted({way.escort for way in ways if way.escort})),
         flies=all(way.flies for way in ways) and "1b" not in tals,
         by_law=all(way.by_law for way in ways),
@@ -144,6 +141,8 @@ def _party(people: list[Patient], origin: int, goals: frozenset[int], order: Ord
         categories={patient.key: _category(patient) for patient in patients},
         goals=goals,
         tier=care if order == "acute" else 2 + mobility if mobility > 1 else 3 - care,
+        care_unknown=any(patient.details.care is None for patient in patients),
+        tal_unknown=any(patient.details.tal is None for patient in patients),
     )
 
 

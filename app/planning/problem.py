@@ -75,6 +75,8 @@ class Party:
     goals: frozenset[int]
     tier: int
     """Higher tiers go first."""
+    care_unknown: bool = False
+    tal_unknown: bool = False
     promised: bool = False
     """They have a bed or a destination already, and so draw on no free bed."""
     vehicle: int | None = None

@@ -56,6 +56,8 @@ def why(rules: Rules, timed: Timed, beds_at_first: list[int], *, is_last: bool) 
     said = [
         where,
         care and f"Needs {_CARE_NAMES[care]} care",
+        any(party.care_unknown for party in trip.riders) and "Level of care not recorded",
+        any(party.tal_unknown for party in trip.riders) and "TAL not recorded, so a stretcher",
         any(party.need.alone for party in trip.riders) and "Rides alone",
         any(len(party.tags) > 1 for party in trip.riders) and "Linked people travel together",
         trip.vehicle is not None and "Vehicle already assigned",

@@ -2,6 +2,7 @@
 
 import json
 from pathlib import Path
+from typing import get_args
 
 import pytest
 from hypothesis import given
@@ -9,10 +10,10 @@ from hypothesis import strategies as st
 
 from app.domain.bands import BandPattern, band_key, meanings, unwrapped
 from app.domain.fields import as_key
-from app.domain.fit import misfits
+from app.domain.fit import least_needed, misfits, unknowns
 from app.domain.state import Rider, Vehicle
 from app.domain.tags import is_tag, make_tag
-from app.domain.vocabulary import BUILDS
+from app.domain.vocabulary import BUILDS, Category, Tal
 from tests.cast import START
 
 CASES = json.loads((Path(__file__).parent.parent / "pwa" / "cases.json").read_text("utf-8"))
@@ -45,6 +46,14 @@ def test_fit(case):
     vehicle = Vehicle(key="M1", details=case["vehicle"], destination=case.get("to"), aboard=aboard)
     vehicle.departed_at = case.get("left")
     assert misfits(vehicle, aboard[-1]) == case["last"]
+    if "unknown" in case:
+        assert unknowns(vehicle, aboard[-1]) == case["unknown"]
+
+
+def test_implied_care():
+    implied = {kind: least_needed(kind, "3", None).care for kind in get_args(Category)}
+    implied |= {tal: least_needed(None, tal, None).care for tal in get_args(Tal)}
+    assert {key: care for key, care in implied.items() if care != "none"} == CASES["implied"]
 
 
 @given(st.integers(0, 99_999), st.integers(0, 4), st.sampled_from("0123456789"))

@@ -300,3 +300,11 @@ def test_trips_that_take_no_time_are_planned():
     instant = [{"callsign": "B1", "kind": "bls", "load_min": 0, "unload_min": 0}]
     made = plan([patient()] * 3, "", (SENDER, receiver("H2", 0)), more={"vehicles": instant})
     assert (made.forecast.placed, made.forecast.last_min) == (3, 0)
+
+
+def test_a_ventilated_patient_with_no_level_of_care_is_planned_as_at_the_bay():
+    ventilated = [patient("1v", care=None)]
+    assert not plan(ventilated, "bls").trips
+    (trip,) = plan(ventilated, "bls als").trips
+    assert trip.vehicle == "ALS1"
+    assert "Needs ALS care. Level of care not recorded." in trip.reason

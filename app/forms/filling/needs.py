@@ -1,11 +1,11 @@
 """HE 401 and HE 402: the patients still to move by category, and the transports they need."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from math import ceil
 from typing import NamedTuple
 
-from app.domain.fit import RIDES_ALONE
+from app.domain.fit import Least, least_needed
 from app.domain.vocabulary import BUILDS, WAITING, Category
 from app.forms.document import Block, Cell, Filled, Table
 from app.forms.dossier import Dossier
@@ -15,6 +15,7 @@ from app.forms.journeys import Counted
 from app.forms.wording import CATEGORY_NAMES
 
 _VAN, _BUS = BUILDS["van"].seats, BUILDS["bus"].seats
+_AMBULANCE, _AMBULETTE = BUILDS["bls"].stretchers, BUILDS["ambulette"].wheelchairs
 
 
 class Travel(NamedTuple):
@@ -94,19 +95,32 @@ def he402(dossier: Dossier) -> Filled:
         rows,
         totalled=True,
         note="Transports are patients divided by patients per transport, rounded up. Ventilator "
-        f"and bariatric patients ride alone. A van seats {_VAN} and a bus {_BUS}, so the fewest "
-        "holds only if those patients can sit. One vehicle can make several transports.",
+        f"and bariatric patients ride alone. Where the number depends on the vehicle, it takes "
+        f"{_AMBULANCE} stretchers, {_AMBULETTE} wheelchairs or up to {_BUS} who walk. No TAL "
+        "counts as a stretcher. One vehicle can make several transports.",
     )
     signature = signed(dossier, "Completed by", "Transportation supervisor")
     return form(dossier, [heading(dossier), table, standing.fleet(dossier), signature])
 
 
 def _transports(name: str, travel: Travel, group: list[Counted]) -> list[Cell]:
-    waiting = [it for it in group if it.status in WAITING]
-    alone = sum(travel.most == 1 or it.tal in RIDES_ALONE for it in waiting)
-    sharing = len(waiting) - alone
-    needed = [
-        alone + (ceil(sharing / each) if each else 0) for each in (travel.most, travel.fewest)
+    waiting = [least_needed(it.category, it.tal, None) for it in group if it.status in WAITING]
+    sharing = [it for it in waiting if travel.most != 1 and not it.alone]
+    alone = len(waiting) - len(sharing)
+    loads = [
+        Counter(_per_transport(travel, each, it) for it in sharing)
+        for each in (travel.most, travel.fewest)
     ]
-    each = " to ".join(str(count) for count in sorted({travel.fewest, travel.most}) if count)
+    needed = [alone + sum(ceil(n / each) for each, n in load.items() if each) for load in loads]
+    sizes = {size for load in loads for size in load} or {travel.fewest, travel.most}
+    each = " to ".join(str(count) for count in sorted({min(sizes), max(sizes)}) if count)
     return [name, travel.by, len(waiting), alone, each, *needed]
+
+
+def _per_transport(travel: Travel, printed: int, least: Least) -> int:
+    """The form's own figure, but where that fills a bus, only with those who can sit in one."""
+    if travel.most != _BUS:
+        return printed
+    if least.care != "none" or least.tal[0] == "1":
+        return min(printed, _AMBULANCE)
+    return min(printed, _AMBULETTE) if least.tal == "2" else printed

@@ -163,6 +163,8 @@ export const spaced = (code: string) =>
 
 export const plural = (count: number, noun: string) => `${count} ${noun}${count === 1 ? "" : "s"}`;
 
+export const capitalised = (words: string) => words.charAt(0).toUpperCase() + words.slice(1);
+
 export const dotted = (...parts: (string | false | 0 | null | undefined)[]) =>
   parts.filter(Boolean).join(" · ");
 

@@ -16,7 +16,7 @@ export const BUILDS: Record<VehicleKind, Build> = {
   car: ["none", 0, 0, 3, "discharge"],
   truck: ["none", 0, 0, 0, "equipment"],
 };
-const CARE_RANK: Record<Care, number> = { none: 0, bls: 1, als: 2, cct: 3 };
+export const CARE_RANK: Record<Care, number> = { none: 0, bls: 1, als: 2, cct: 3 };
 const ALONE = ["icu", "burn", "picu", "nicu", "psych", "isolation", "ed_immediate", "1v", "1b"];
 
 /** Stretchers, wheelchair places and seats, or null when nobody has said what the vehicle is. */
@@ -28,18 +28,74 @@ export function places({ details }: Vehicle): [number, number, number] | null {
   return kind ? [BUILDS[kind][1], BUILDS[kind][2], BUILDS[kind][3]] : null;
 }
 
-function hasRoom(vehicle: Vehicle, riders: Rider[]): boolean {
+/** The care that a bed type or TAL implies, for a patient whose own level is not recorded. */
+export const IMPLIED: Record<string, Care> = {
+  icu: "als",
+  burn: "als",
+  picu: "als",
+  nicu: "als",
+  ed_immediate: "als",
+  "1v": "als",
+  isolation: "bls",
+  decon: "bls",
+  ed_delayed: "bls",
+};
+export type Needs = Pick<Rider, "category" | "tal" | "care">;
+
+function knownCare({ category, tal, care }: Needs): Care {
+  return care ?? IMPLIED[tal ?? ""] ?? IMPLIED[category ?? ""] ?? "none";
+}
+
+/** What is recorded stands. Nobody is seated on a guess: no TAL means a stretcher and BLS. */
+export function leastCare(needs: Needs): Care {
+  const known = knownCare(needs);
+  return known === "none" && !needs.care && !needs.tal ? "bls" : known;
+}
+
+function hasRoom(vehicle: Vehicle, riders: Needs[]): boolean {
   const room = places(vehicle);
   if (!room) return true;
   const [stretchers, wheelchairs, seats] = room;
-  const count = (level: string) => riders.filter((rider) => rider.tal?.[0] === level).length;
+  const count = (level: string) => riders.filter(({ tal }) => (tal?.[0] ?? "1") === level).length;
   const lying =
     count("1") + Math.max(0, count("2") - wheelchairs) + Math.max(0, count("3") - seats);
   return lying <= stretchers && riders.length <= stretchers + wheelchairs + seats;
 }
 
-const ridesAlone = (rider: Rider) =>
+const ridesAlone = (rider: Needs) =>
   ALONE.some((each) => each === rider.category || each === rider.tal);
+
+const holding = (found: [Misfit, unknown][]) =>
+  found.filter(([, holds]) => holds).map(([misfit]) => misfit);
+
+/** What the vehicle lacks for this patient, given those in it already. */
+export function lacks(vehicle: Vehicle, needs: Needs, earlier: Needs[] = []): Misfit[] {
+  const { kind } = vehicle.details;
+  const placed = places(vehicle) ? hasRoom(vehicle, [needs]) : (needs.tal ?? "3") === "3";
+  // A guessed level adds nothing to the warning that there is no stretcher.
+  const care = kind && placed ? leastCare(needs) : knownCare(needs);
+  return holding([
+    ["care", CARE_RANK[care] > CARE_RANK[kind ? BUILDS[kind][0] : "none"]],
+    ["no_place", !placed],
+    ["full", placed && !hasRoom(vehicle, [...earlier, needs])],
+  ]);
+}
+
+/** How many of these patients it can take in one trip. */
+export function takes(vehicle: Vehicle, patients: Needs[]): number {
+  const taken: Needs[] = [];
+  for (const next of patients) {
+    const crowded = taken.length && [...taken, next].some(ridesAlone);
+    if (!crowded && !lacks(vehicle, next, taken).length) taken.push(next);
+  }
+  return taken.length;
+}
+
+/** The blanks that this patient's fit rests on. */
+export function unknowns({ details }: Vehicle, { care, tal }: Needs): string[] {
+  const facts = { "level of care": care, TAL: tal, "kind of vehicle": details.kind };
+  return Object.entries(facts).flatMap(([name, value]) => (value ? [] : `${name} not recorded`));
+}
 
 export const leftBehind = ({ aboard, delivered }: Vehicle, rider: Rider) =>
   rider.linked.filter((tag) => !delivered.includes(tag) && !aboard.some((it) => it.tag === tag));
@@ -47,19 +103,18 @@ export const leftBehind = ({ aboard, delivered }: Vehicle, rider: Rider) =>
 export function misfits(vehicle: Vehicle, rider: Rider): Misfit[] {
   const earlier = vehicle.aboard.slice(0, vehicle.aboard.indexOf(rider));
   const strangers = earlier.filter(({ tag }) => !rider.linked.includes(tag));
-  const { kind } = vehicle.details;
   const boundFor = vehicle.destination ?? earlier.find((each) => each.destination)?.destination;
-  const placed = hasRoom(vehicle, [rider]);
-  const found: [Misfit, unknown][] = [
-    ["other_vehicle", rider.assigned_vehicle && rider.assigned_vehicle !== vehicle.key],
-    ["destination", boundFor && rider.destination && rider.destination !== boundFor],
-    ["care", kind && rider.care && CARE_RANK[rider.care] > CARE_RANK[BUILDS[kind][0]]],
-    ["no_place", !placed],
-    ["full", placed && !hasRoom(vehicle, [...earlier, rider])],
-    ["alone", strangers.length && [...strangers, rider].some(ridesAlone)],
-    ["split", vehicle.departed_at && leftBehind(vehicle, rider).length],
+  return [
+    ...holding([
+      ["other_vehicle", rider.assigned_vehicle && rider.assigned_vehicle !== vehicle.key],
+      ["destination", boundFor && rider.destination && rider.destination !== boundFor],
+    ]),
+    ...lacks(vehicle, rider, earlier),
+    ...holding([
+      ["alone", strangers.length && [...strangers, rider].some(ridesAlone)],
+      ["split", vehicle.departed_at && leftBehind(vehicle, rider).length],
+    ]),
   ];
-  return found.filter(([, holds]) => holds).map(([misfit]) => misfit);
 }
 
 export const openMisfits = (vehicle: Vehicle, rider: Rider) =>

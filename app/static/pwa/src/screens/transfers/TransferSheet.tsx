@@ -12,9 +12,11 @@ import { Badge, Empty, Facts, Note, Section } from "../../parts/Layout.tsx";
 import { List, Row } from "../../parts/List.tsx";
 import { prompt, Remarks, type Step, Steps } from "../../parts/prompt.tsx";
 import { type Close, openSheet } from "../../parts/Sheet.tsx";
-import { places } from "../../rules/fit.ts";
-import { dotted, spaced, TAL_ORDER, TALS } from "../../words.ts";
+import { CARE_RANK, lacks, leastCare, takes } from "../../rules/fit.ts";
+import { needsOf } from "../../rules/transfers.ts";
+import { CARES, dotted, spaced, TAL_ORDER, TALS } from "../../words.ts";
 import { isLike } from "../beds/BedsScreen.tsx";
+import { misfitWords } from "../vehicle/fitting.ts";
 import { kindOf, roomIn, VehicleRow } from "../vehicle/VehicleRow.tsx";
 import { Naming, tally, unplaced } from "./NewTransfer.tsx";
 import { bedWords, isConfirmed, isOver, STAGES, stageOf, talWords } from "./stages.ts";
@@ -127,32 +129,70 @@ export const isAvailable = (it: Vehicle) =>
   ["staged", "free", "expected", "arrived"].includes(it.status);
 
 function Inventory({ transfer, close }: { transfer: Transfer; close: Close }) {
-  const wanted = (level: string) =>
-    Object.entries(transfer.by_tal ?? {}).reduce(
-      (n, [tal, count]) => n + (tal[0] === level ? count : 0),
-      0,
-    );
-  // The most useful first: the one with the most places of the kinds asked for.
-  const takes = (it: Vehicle) =>
-    (places(it) ?? []).reduce((n, room, index) => n + Math.min(room, wanted(`${index + 1}`)), 0);
-  const rank = (it: Vehicle) => takes(it) * 2 + Number(it.site === transfer.site);
+  const named = transfer.patients.map(patients.get).filter((each) => !!each);
+  const needs = needsOf(transfer, named);
+  const [level = "none"] = needs.map(leastCare).sort((a, b) => CARE_RANK[b] - CARE_RANK[a]);
+  const offers = vehicles
+    .all()
+    .filter(isAvailable)
+    .map((vehicle) => {
+      const count = takes(vehicle, needs);
+      const faults = needs.flatMap((each) =>
+        lacks(vehicle, each).map((misfit) => misfitWords(misfit, vehicle, each)),
+      );
+      // First those that suit everyone, then those that take most, then those already there.
+      const rank =
+        (faults.length ? 0 : 1000) +
+        (vehicle.details.kind ? count * 2 : 0) +
+        Number(vehicle.site === transfer.site);
+      return { key: vehicle.key, vehicle, count, faults: [...new Set(faults)], rank };
+    })
+    .sort((a, b) => b.rank - a.rank);
+  function pick({ key, count, faults }: (typeof offers)[number]) {
+    const go = () => assign(transfer, key, true).then(close);
+    if (count) return go();
+    return openSheet(`${key} suits none of them`, (done) => (
+      <Form action={`Assign ${key} anyway`} onSubmit={() => go().then(done)}>
+        <Note tone="bad">{faults.join(". ")}.</Note>
+      </Form>
+    ));
+  }
   return (
-    <List
-      items={vehicles
-        .all()
-        .filter(isAvailable)
-        .sort((a, b) => rank(b) - rank(a))}
-      page={12}
-      empty="Every vehicle is busy. Add one, or request more."
-    >
-      {(it) => (
-        <Row
-          title={dotted(it.key, kindOf(it))}
-          detail={dotted(roomIn(it), it.details.company, it.site && `at ${placeName(it.site)}`)}
-          onOpen={() => assign(transfer, it.key, true).then(close)}
-        />
+    <div class="stack">
+      {needs.some(({ care }) => !care) && (
+        <Note tone="warn">
+          Their level of care is not known here.{" "}
+          {level === "none" ? "Ask the sender." : `Some need ${CARES[level]} at least.`}
+        </Note>
       )}
-    </List>
+      <List items={offers} page={12} empty="Every vehicle is busy. Add one, or request more.">
+        {(offer) => {
+          const { key, vehicle, count, faults } = offer;
+          const { site, details } = vehicle;
+          return (
+            <Row
+              title={dotted(key, kindOf(vehicle))}
+              detail={dotted(roomIn(vehicle), details.company, site && `at ${placeName(site)}`)}
+              badges={
+                <>
+                  {count > 0 && details.kind && (
+                    <Badge tone={faults.length ? "plain" : "info"}>
+                      Takes {count} of {needs.length}
+                    </Badge>
+                  )}
+                  {faults.map((fault) => (
+                    <Badge key={fault} tone="warn">
+                      {count ? `For some: ${fault}` : fault}
+                    </Badge>
+                  ))}
+                </>
+              }
+              onOpen={() => pick(offer)}
+            />
+          );
+        }}
+      </List>
+    </div>
   );
 }
 

@@ -9,9 +9,10 @@ import { Button } from "../../parts/Button.tsx";
 import { Badge, Section } from "../../parts/Layout.tsx";
 import { List } from "../../parts/List.tsx";
 import { openMisfits } from "../../rules/fit.ts";
-import { MISFITS, spaced } from "../../words.ts";
+import { spaced } from "../../words.ts";
 import { PatientRow } from "../patient/Identity.tsx";
 import { openPatient } from "../patient/PatientSheet.tsx";
+import { misfitWords } from "./fitting.ts";
 import { HandOver } from "./handover.tsx";
 
 export const takeOff = (tag: string, vehicle: string) =>
@@ -65,7 +66,9 @@ export function Manifest({ vehicle, empty }: { vehicle: Vehicle; empty?: string 
         >
           <List items={aboard} keyOf={tagOf} empty={empty}>
             {(rider) => {
-              const warnings = openMisfits(vehicle, rider).map((misfit) => MISFITS[misfit]);
+              const warnings = openMisfits(vehicle, rider).map((misfit) =>
+                misfitWords(misfit, vehicle, rider),
+              );
               return (
                 <Line
                   tag={rider.tag}

@@ -8,9 +8,10 @@ import type { Misfit, Patient } from "../../model.ts";
 import { Button } from "../../parts/Button.tsx";
 import { leftBehind, openMisfits } from "../../rules/fit.ts";
 import type { Answer, Card } from "../../scanner/ScanStation.tsx";
-import { MISFITS, nameOf, STATUSES, spaced } from "../../words.ts";
+import { nameOf, STATUSES, spaced } from "../../words.ts";
 import { whereabouts } from "../patient/Identity.tsx";
 import { plannedFor } from "../transfers/stages.ts";
+import { misfitWords, unknownWords } from "./fitting.ts";
 import { takeOff } from "./Manifest.tsx";
 
 /** A danger to the patient is said before these. */
@@ -58,6 +59,8 @@ export async function scanAboard(
     );
     if (rider.assigned_vehicle && rider.assigned_vehicle !== callsign)
       lines.push(`Meant for ${rider.assigned_vehicle}`);
+    const unknown = unknownWords(vehicle, rider);
+    lines.push(...unknown);
     const parted = partners.some(({ ride }) => ride) && !rider.overridden.includes("split");
     const misfits = [
       ...new Set<Misfit>([...openMisfits(vehicle, rider), ...(parted ? ["split" as const] : [])]),
@@ -65,7 +68,7 @@ export async function scanAboard(
     if (!misfits.length) {
       const headline = `${again ? "Already aboard" : "Aboard"} ${callsign}`;
       return {
-        tone: doubt || partners.length ? "warn" : "good",
+        tone: doubt || partners.length || unknown.length ? "warn" : "good",
         headline,
         tag,
         lines: doubt ? [doubt, ...lines] : lines,
@@ -79,7 +82,7 @@ export async function scanAboard(
         vehicle: callsign,
         misfits,
       });
-    const faults = misfits.map((misfit) => MISFITS[misfit]);
+    const faults = misfits.map((misfit) => misfitWords(misfit, vehicle, rider));
     const [headline = "", ...others] = doubt ? [doubt, ...faults] : faults;
     return {
       tone: "bad",
