@@ -4,7 +4,7 @@ from functools import cache
 from pathlib import Path
 
 import pytest
-from hypothesis import settings
+from hypothesis import HealthCheck, settings
 
 from app.config import Config
 from app.server import create_app
@@ -14,7 +14,13 @@ from tests import running
 from tests.cast import PUBLIC_URL, TWILIO_TOKEN, Clock, Drill
 from tests.servers import Postgres
 
-settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    suppress_health_check=[HealthCheck.too_slow],
+)
 settings.load_profile("seeded")
 
 SHARED = Path(__file__).parent.parent.parent / "shared"

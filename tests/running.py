@@ -4,7 +4,7 @@ import os
 import re
 import subprocess
 import sys
-import time
+from contextlib import suppress
 from types import SimpleNamespace
 
 import requests
@@ -14,7 +14,7 @@ from app.services.core import Gurney
 from app.services.verifying import differences
 from tests.cast import SCENARIO, TWILIO_TOKEN, Person, reply_in, signed, sms_form
 from tests.forking import Forked
-from tests.servers import free_port
+from tests.servers import free_port, until
 
 GURNEY = [sys.executable, "-m", "app"]
 PASSWORD = "correct horse battery"
@@ -63,15 +63,18 @@ class Server:
             else:
                 where = {"env": self.env, "cwd": self.folder}
                 self.process = subprocess.Popen(self.command, stdout=log, stderr=log, **where)
-        deadline = time.monotonic() + 120
-        while time.monotonic() < deadline and self.process.poll() is None:
-            try:
-                if requests.get(f"{self.url}/healthz", timeout=30).ok:
-                    return self
-            except requests.ConnectionError:
-                time.sleep(0.1)
+        with suppress(AssertionError):
+            until(lambda: self.process.poll() is not None or self._answers(), seconds=120)
+            if self.process.poll() is None:
+                return self
         self.stop()
         raise AssertionError(f"The server did not start:\n{self.log.read_text()}")
+
+    def _answers(self):
+        try:
+            return requests.get(f"{self.url}/healthz", timeout=30).ok
+        except requests.ConnectionError:
+            return False
 
     def stop(self):
         self.process.terminate()
@@ -101,11 +104,7 @@ class Server:
     @property
     def set_up_link(self):
         """It is printed a moment after the server starts to answer."""
-        for _ in range(300):
-            if links := re.findall(r"(\S+#/setup/\S+)\s", self.log.read_text()):
-                return links[-1]
-            time.sleep(0.1)
-        raise AssertionError(f"No set-up link was printed:\n{self.log.read_text()}")
+        return until(lambda: re.findall(r"(\S+#/setup/\S+)\s", self.log.read_text()))[-1]
 
     def commander(self, scenario=SCENARIO):
         token = self.set_up_link.rpartition("/")[2]

@@ -5,7 +5,7 @@ import shutil
 import socket
 import subprocess
 import tempfile
-import time
+import time  # noqa: TID251 (only to poll)
 from itertools import count
 from pathlib import Path
 

@@ -131,8 +131,17 @@ STORM_TOURS = {
 }
 
 
+def is_drawn(page):
+    """Effects run a frame after a screen is drawn, and may then ask the server for its content."""
+    two_frames = "new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))"
+    page.evaluate(two_frames)
+    expect(page.locator(".page:empty")).to_have_count(0)  # a screen whose code is on its way
+    expect(page.get_by_text("Loading…", exact=True)).to_have_count(0)
+    page.evaluate(two_frames)
+
+
 def faults_of(page, name):
-    page.wait_for_timeout(100)
+    is_drawn(page)
     keep_picture(page, name)
     if not page.evaluate("!!window.axe"):
         page.evaluate(AXE.read_text("utf-8"))

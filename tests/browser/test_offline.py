@@ -30,6 +30,16 @@ STORED_ROWS = """() => new Promise((done) => {
   const reading = target.result.transaction("rows").objectStore("rows").getAll();
   reading.onsuccess = () => done(JSON.stringify(reading.result));
 }})"""
+HAS_ITS_TAGS = """() => new Promise((done) => {
+ indexedDB.open("gurney").onsuccess = ({ target: { result: db } }) => {
+  const reading = db.transaction(["sessions", "counters"]);
+  const sessions = reading.objectStore("sessions").getAll();
+  const counters = reading.objectStore("counters").getAll();
+  const needsNone = ({ device }) => ["staging", "crew", "receiver"].includes(device.role);
+  reading.oncomplete = () =>
+   done(sessions.result.every(needsNone) || counters.result.some(({ tags }) => tags.length));
+  db.close();
+}})"""
 
 
 @pytest.fixture
@@ -42,7 +52,7 @@ def server(browser, tmp_path):
 def is_installed(*pages):
     for page in pages:
         page.evaluate("navigator.serviceWorker.ready.then(() => true)")
-        page.wait_for_timeout(1000)  # for its block of tags
+        until(lambda page=page: page.evaluate(HAS_ITS_TAGS))
 
 
 def all_sent(page):

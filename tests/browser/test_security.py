@@ -1,6 +1,6 @@
 """An administrator's safeguards, on a phone."""
 
-import time
+from datetime import UTC, datetime
 
 import pyotp
 from playwright.sync_api import expect
@@ -43,7 +43,7 @@ def test_an_administrator_reads_the_log_adds_a_second_factor_and_purges(devices,
         with page.expect_request("**/sessions") as asked:
             tap(page, "Sign in")
         assert asked.value.post_data_json["browser_key"]
-        page.get_by_label("Code from").fill(phone.at(int(time.time()) + 30))
+        page.get_by_label("Code from").fill(phone.at(datetime.now(UTC), counter_offset=1))
         keep_picture(page, "sign-in-code")
         tap(page, "Sign in")
 

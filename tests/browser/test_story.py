@@ -20,8 +20,35 @@ from tests.browser.devices import (
 )
 from tests.cast import ADA, BO, EVE, H2_PHONE, M1_PHONE, STRAY
 from tests.running import PASSWORD
+from tests.servers import until
 
 AWKWARD_NAME = '=O\'Drill <b>"Jr"</b>'
+
+
+LOOK_LATER = """(ms) => new Promise((done) => {
+  const canvas = CanvasRenderingContext2D.prototype;
+  const [now, draw] = [Date.now, canvas.drawImage];
+  let frames = 0;
+  Date.now = () => now() + ms;
+  window.resetClock = () => { Date.now = now; };
+  canvas.drawImage = function (...image) {
+    if (++frames === 4) { canvas.drawImage = draw; done(); }
+    return draw.apply(this, image);
+  };
+})"""
+
+
+def read_slowly(page, seconds):
+    """Hold one frame on its way to the server, while the page's clock jumps and it looks again."""
+    held = []
+    page.route("**/scan*", lambda route: held.append(route), times=1)
+    until(lambda: held, step=lambda: page.evaluate("0"))  # routes are only served during a call
+    page.evaluate(LOOK_LATER, seconds * 1000)
+    # One frame is at the server at a time, so the next request shows that an answer was dealt with.
+    with page.expect_request("**/scan*"):
+        held[0].continue_()
+    page.wait_for_event("request", lambda request: "/scan" in request.url)
+    page.evaluate("resetClock()")
 
 
 def make_code(command, role, **choices):
@@ -111,12 +138,7 @@ def test_the_whole_story(server, devices):
     type_band(loading, second)
     expect(card(loading)).to_contain_text("Needs a higher level of care")
     # However slowly the server reads it, the band still in view does not replace the warning.
-    held = []
-    loading.route("**/scan*", lambda route: held.append(route), times=1)
-    loading.wait_for_timeout(5000)
-    for route in held:
-        route.continue_()
-    loading.wait_for_timeout(1000)
+    read_slowly(loading, seconds=5)
     expect(card(loading)).to_contain_text("Needs a higher level of care")
     shows(command, f"{second} on M12: needs a higher level of care.")
     tap(loading, "Keep on M12")

@@ -1,6 +1,5 @@
 """What holds for every text."""
 
-import time
 import unicodedata
 from dataclasses import replace
 from typing import get_args
@@ -12,6 +11,7 @@ from hypothesis import strategies as st
 from app.domain.tags import SERIALS, is_tag, make_tag
 from app.gateway.grammar import Names, Verb, parse
 from app.gateway.grammar.vocabulary import PHRASES, REPORTING, VERBS
+from tests.counting import lines_run
 
 NAMES = Names(
     vehicles={"M7", "M12", "MEDIC7", "412"},
@@ -120,12 +120,11 @@ def test_every_verb_is_spelled_as_itself():
 @pytest.mark.parametrize(
     "unit", ["1", "1 ", "1-", " ", "a", "ARR ", "482135,", "DEP H9 ", "- Pat ", "St ", "message "]
 )
-def test_time_grows_in_step_with_length(unit):
-    def cost(length):
+def test_work_grows_in_step_with_length(unit):
+    def work(length):
         text = f"LOAD {unit * (length // len(unit))} x"
-        started = time.process_time()
-        parse(text, NAMES)
-        return time.process_time() - started
+        return lines_run(lambda: parse(text, NAMES))
 
-    # Sixteen times the length would cost 256 times as much if time were quadratic.
-    assert cost(6400) < 64 * max(cost(400), 0.002)
+    # Eight times the length would be 64 times the work if it were quadratic. What happens inside
+    # a regular expression is not counted here: benchmarks/long_texts.py times that.
+    assert work(3200) < 10 * work(400)

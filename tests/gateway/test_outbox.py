@@ -37,7 +37,7 @@ def twilio():
 
 def channel(twilio, clock):
     return TwilioChannel(
-        twilio.SID, TWILIO_TOKEN, twilio.NUMBER, PUBLIC_URL, clock, twilio.url, timeout=1
+        twilio.SID, TWILIO_TOKEN, twilio.NUMBER, PUBLIC_URL, clock, twilio.url, timeout=60
     )
 
 
@@ -126,12 +126,18 @@ def test_urgent_texts_go_first_at_one_segment_a_second(drill, twilio):
     assert told(twilio, H3_PHONE) == told(twilio, H2_PHONE) == ["Gurney: Use the north gate"]
 
 
-def test_a_429_and_a_time_out_are_tried_again(drill, twilio):
+def test_a_429_and_a_time_out_are_tried_again(drill, twilio, monkeypatch):
     twilio.fail(429, 20429)
     twilio.hang()
     drill.call_forward("M1")
     drill.run(4)
     assert (twilio.sent, drill.outbox()) == ([], [("M1", "queued")])
+    with monkeypatch.context() as briefly:  # only the send that is meant to time out is hurried
+        briefly.setattr(drill.exchange.channels[0]._http, "timeout", 1)
+        until(
+            lambda: [each[0] for each in twilio.requests].count("POST") == 2, lambda: drill.run(1)
+        )
+    assert twilio.sent == []
     drill.run(16)
     assert (len(twilio.sent), drill.outbox(), drill.command.alerts()) == (1, [("M1", "sent")], [])
 

@@ -1,7 +1,16 @@
+from types import SimpleNamespace
+
 import pytest
 
+from app.planning import planner
 from app.planning.planner import plans
 from app.services.plans import making
+
+
+@pytest.fixture(autouse=True)
+def unhurried(monkeypatch):
+    """The search ends after its count of moves, so a slow machine finds the same plan."""
+    monkeypatch.setattr(planner, "time", SimpleNamespace(monotonic=lambda: 0.0))
 
 
 @pytest.fixture

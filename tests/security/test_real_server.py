@@ -47,8 +47,8 @@ def test_revoking_a_device_closes_its_socket_at_once(server, chief):
     url = f"ws://127.0.0.1:{server.port}/socket.io/?EIO=4&transport=websocket"
     hello = "40" + json.dumps({"token": joined["token"], "incident": chief.incident})
     with pytest.raises(websocket.WebSocketBadStatusException):
-        websocket.create_connection(url, origin="https://elsewhere.example", timeout=5)
-    line = websocket.create_connection(url, timeout=5)
+        websocket.create_connection(url, origin="https://elsewhere.example", timeout=60)
+    line = websocket.create_connection(url, timeout=60)
     line.recv()
     line.send(hello)
     assert line.recv().startswith("40")
@@ -60,7 +60,7 @@ def test_revoking_a_device_closes_its_socket_at_once(server, chief):
     assert line.recv() == "41", "Socket.IO's word for disconnected, and no news before it"
     assert line.recv() in ("", "1"), "and then it hangs up"
     line.close()
-    line = websocket.create_connection(url, timeout=5)
+    line = websocket.create_connection(url, timeout=60)
     line.recv()
     line.send(hello)
     assert "signed out" in line.recv()

@@ -10,7 +10,7 @@ import socket
 import struct
 import subprocess
 import sys
-import time
+import time  # noqa: TID251 (only to poll)
 from contextlib import suppress
 
 KISS = ("127.0.0.1", 8001)

@@ -206,7 +206,7 @@ class FakeTnc:
     def __init__(self):
         self._listener = socket.socket()
         self._listener.bind(("127.0.0.1", 0))
-        self._listener.settimeout(5)
+        self._listener.settimeout(60)
         self._client = None
         self._unwrapper = kiss.Unwrapper()
         self.host, self.port = self._listener.getsockname()
@@ -217,23 +217,28 @@ class FakeTnc:
     def accept(self):
         self.hang_up()
         self._client, _ = self._listener.accept()
+        self._client.settimeout(60)
         self._client.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
 
     def write(self, data):
-        self._client.settimeout(5)
         self._client.sendall(data)
 
     def hear(self, sender, information):
         self.write(kiss.wrapped(frame(sender, information)))
 
-    def transmitted(self):
-        """The information field of each packet since the last call."""
-        self._client.settimeout(0.05)
-        data = b""
-        with suppress(TimeoutError):
-            while chunk := self._client.recv(65536):
-                data += chunk
-        return [ax25.Frame.unpack(each).data.decode() for each in self._unwrapper.feed(data)]
+    def transmitted(self, radio=None):
+        """The information field of each packet since the last call.
+
+        A marker goes down `radio`'s own connection, behind all that it has sent. With no `radio`,
+        this reads until the other end hangs up.
+        """
+        marker = frame("N0CALL", "end of transmission")
+        if radio:
+            assert radio._link.transmit(marker, datetime.now(UTC))
+        frames = []
+        while marker not in frames and (data := self._client.recv(65536)):
+            frames += self._unwrapper.feed(data)
+        return [ax25.Frame.unpack(each).data.decode() for each in frames if each != marker]
 
     def hang_up(self):
         if self._client:

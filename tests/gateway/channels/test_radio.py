@@ -44,7 +44,7 @@ def exchange(tnc, radio, desk):
         for content in contents:
             tnc.hear(sender, f":{BASE}:{content}")
         radio.poll(desk)
-        return [packet[11:] for packet in tnc.transmitted()]
+        return [packet[11:] for packet in tnc.transmitted(radio)]
 
     return exchanged
 
@@ -105,7 +105,7 @@ def test_a_third_party_packet_is_from_the_station_inside(radio, tnc, desk):
     tnc.hear(MEDIC, f":{BASE}:ARR M12{{7")
     radio.poll(desk)
     assert [text.sender for text in desk.texts] == [MEDIC]
-    assert tnc.transmitted() == [f":{MEDIC} :ack7"] * 2
+    assert tnc.transmitted(radio) == [f":{MEDIC} :ack7"] * 2
 
 
 def test_other_traffic_and_noise_are_passed_over(radio, tnc, exchange, desk):
