@@ -1,0 +1,124 @@
+"""Each receiver's free beds against the truth."""
+
+from collections.abc import Iterator
+
+from benchmarks.nights.judge import signs
+from benchmarks.nights.judge.gap import Gap
+from benchmarks.nights.judge.whereabouts import Shown
+from benchmarks.nights.reports import Json, Report
+from benchmarks.nights.world import BUILDING, Facility, Patient
+
+_OPENING = Report("beds", dated=0, delivered=0)
+"""The count that the incident opened with."""
+
+
+def judge(
+    facility: Facility,
+    lines: Json,
+    patients: list[Patient],
+    astray: dict[str, Shown],
+    reports: list[Report],
+) -> Iterator[Gap]:
+    """`astray` has the rows that are wrong. Each is judged itself, and accounts for one bed."""
+    code = facility.code
+    counts = [it for it in reports if it.kind == "beds" and it.site == code]
+    count = [_OPENING, *signs.delivered(counts)][-1]
+    for bed, empty in facility.free.items():
+        theirs = [it for it in patients if facility.bed_for(it) == bed]
+        coming = [it for it in theirs if _coming(it, facility)]
+        truth, shown = empty - len(coming), (lines.get(bed) or {}).get("available")
+        if shown is None or max(shown, 0) == max(truth, 0):
+            continue
+        involved = [it for it in theirs if _involved(it, facility, astray.get(it.tag))]
+        if shown > truth:
+            fair = sum(it.tag in astray for it in involved)
+            slips = _unreported_uses(facility, bed, count, counts, reports)
+        else:
+            vacated = sum(
+                it.bed == bed and it.by > 0 and it.minute > count.happened
+                for it in facility.changes
+            )
+            held = [it for it in theirs if it not in coming and _held(it, facility, count, reports)]
+            fair = vacated + len({*held, *(it for it in involved if it.tag in astray)})
+            slips = _false_arrivals(code, theirs, count, reports)
+        if (over := abs(shown - truth) - fair) > 0:
+            yield Gap(
+                f"beds too {'high' if shown > truth else 'low'}",
+                f"{code} {bed} beds",
+                f"are {truth} free ({empty} empty, {len(coming)} spoken for), and shown as {shown}",
+                (
+                    f"{code} beds",
+                    *(it.tag for it in involved if _could_account(it, facility, count)),
+                ),
+                unseen=slips[0] if len(slips) >= over else None,
+                cast=tuple(it.tag for it in involved),
+            )
+
+
+def _coming(patient: Patient, facility: Facility) -> bool:
+    if patient.stop == facility.code and patient.state in ("aboard", "door"):
+        return True
+    not_yet_left = patient.state in (*BUILDING, "aboard") and len(patient.headings) < 2
+    return patient in facility.promised and not_yet_left
+
+
+def _involved(patient: Patient, facility: Facility, shown: Shown | None) -> bool:
+    places = {patient.meant, shown and shown.site, *(stop for _, stop in patient.headings)}
+    return facility.code in places or patient in facility.promised
+
+
+def _could_account(patient: Patient, facility: Facility, count: Report) -> bool:
+    """Someone admitted before the count was made is in it, so an alert on them excuses nothing."""
+    admitted = [it.minute for it in facility.changes if it.tag == patient.tag]
+    return not admitted or admitted[-1] > count.happened
+
+
+def _held(patient: Patient, facility: Facility, count: Report, reports: list[Report]) -> bool:
+    """A bed is rightly kept for someone who may yet need it, or whose arrival was not yet
+    confirmed when the count left their bed out."""
+    code = facility.code
+    if any(site == code for _, site in patient.handovers):
+        words = signs.words_about({patient.tag}, reports)
+        times = [it.report.dated or 0 for it in words if it.site == code]
+        admitted = next(it.minute for it in facility.changes if it.tag == patient.tag)
+        return admitted < count.happened and not (times and max(times) < (count.dated or 0))
+    unsettled = patient.state in ("refused", "unaccounted") or (
+        patient.state == "aboard" and patient.stop is None
+    )
+    return patient in facility.promised or (unsettled and _involved(patient, facility, None))
+
+
+def _unreported_uses(
+    facility: Facility, bed: str, count: Report, counts: list[Report], reports: list[Report]
+) -> list[Report]:
+    """A slip for each bed taken since the count that no delivered report could reveal."""
+    slips: list[Report | None] = []
+    for change in facility.changes:
+        if change.bed != bed or change.by > 0 or change.minute < count.happened:
+            continue
+        if change.minute < (count.dated or 0):
+            slips.append(count)  # it was held up, and passes for a later count than it is
+        elif change.tag is None:
+            slips.append(next((it for it in counts if it.happened > change.minute), None))
+        else:
+            theirs = [
+                it for it in reports if it.concerns({change.tag}) and it.site == facility.code
+            ]
+            arrival = [it for it in theirs if it.kind in ("arrive", "confirm", "receive")]
+            arrival = [it for it in arrival if it.happened > count.happened]
+            if arrival and not signs.delivered(arrival):
+                slips.append(arrival[-1])
+    return [slip for slip in slips if slip]
+
+
+def _false_arrivals(
+    code: str, patients: list[Patient], count: Report, reports: list[Report]
+) -> list[Report]:
+    """A slip for each patient whom reports since the count place here, and who never came."""
+    slips = []
+    for patient in patients:
+        words = signs.words_about({patient.tag}, reports)
+        said = any(it.site == code and (it.report.dated or 0) > (count.dated or 0) for it in words)
+        if said and all(site != code for _, site in patient.handovers):
+            slips.append(signs.slip_about({patient.tag}, reports))
+    return [slip for slip in slips if slip]

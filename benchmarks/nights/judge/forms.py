@@ -1,0 +1,124 @@
+"""The lines of HICS 255 and HE 403 against the truth, for patients whose rows are right."""
+
+from collections.abc import Iterator
+
+from benchmarks.nights.judge import signs
+from benchmarks.nights.judge.gap import Gap
+from benchmarks.nights.reports import Report
+from benchmarks.nights.world import BUILDING, HOME, Patient
+
+Line = dict[str, str]
+_LOCATION = "Accepting Hospital or Location"
+_DISPOSITIONS = {
+    **dict.fromkeys(BUILDING, ""),
+    **dict.fromkeys(("aboard", "door", "refused", "admitted"), "Transfer"),
+    "deceased": "Expired",
+    "discharged": "Discharged",
+    "sheltering": "Sheltering",
+    "unaccounted": "Unaccounted for",
+}
+
+
+def hics255(
+    patient: Patient, lines: list[Line], codes: dict[str, str], reports: list[Report]
+) -> Iterator[Gap]:
+    """`codes` gives each facility's code by its name, so a place marked as a plan has none."""
+
+    def gap(column: str, value: object, unseen: Report | None = None) -> Gap:
+        text = f"is {patient}, and HICS 255 has {column}: {value}"
+        return Gap(f"HICS 255 {column}", patient.tag, text, (patient.tag,), unseen=unseen)
+
+    if len(lines) != 1:
+        yield gap("lines", len(lines))
+        return
+    line, state = lines[0], patient.state
+    place, vehicle = codes.get(line[_LOCATION]), line["Vehicle"]
+    returning = HOME in (patient.stop, patient.site) and state in ("aboard", "door")
+    if line["Disposition"] != _DISPOSITIONS[state] and not (returning and not line["Disposition"]):
+        yield gap("Disposition", line["Disposition"])
+    if bool(line["Expired"]) != (state == "deceased"):
+        yield gap("Expired", line["Expired"])
+    reached = {site for _, site in patient.handovers}
+    if line["Arrival Confirmed"] == "Yes":
+        ended = state in ("deceased", "discharged", "unaccounted") and place in reached
+        if not (state in ("admitted", "door") or ended) or place == HOME:
+            unseen = _said(patient, vehicle, place, reports) if state not in BUILDING else None
+            yield gap("Arrival Confirmed", "Yes", unseen)
+    if state == "admitted" or (state == "aboard" and patient.stop and not returning):
+        if place != (patient.stop or patient.site):
+            yield gap(_LOCATION, line[_LOCATION])
+    elif place and place not in {stop for _, stop in patient.headings}:
+        yield gap(_LOCATION, line[_LOCATION], _said(patient, vehicle, place, reports))
+    if vehicle and vehicle != (patient.headings[-1][0] if patient.headings else None):
+        untold = not patient.headings or not _loaded(patient, patient.headings[-1][0], reports)
+        later = (
+            _loaded(patient, vehicle, reports)
+            and not untold
+            and _said_last(patient, vehicle, reports)
+        )
+        yield gap(
+            "Vehicle", vehicle, _said(patient, vehicle, None, reports) if untold or later else None
+        )
+
+
+def he403(
+    patient: Patient, lines: list[Line], codes: dict[str, str], reports: list[Report]
+) -> Iterator[Gap]:
+    """Each journey listed was begun, and each that ended in a handover is listed."""
+    names = (patient.tag,)
+    listed = [(it["Vehicle"], codes.get(it["Destination"])) for it in lines if it["Vehicle"]]
+    for vehicle, place in listed:
+        if not any(vehicle == by and place in (None, to) for by, to in patient.headings):
+            text = f"never rode {vehicle} for {place}, which HE 403 lists"
+            unseen = _said(patient, vehicle, place, reports)
+            yield Gap(
+                "HE 403 false journey", patient.tag, text, names, unseen=unseen, cast=(vehicle,)
+            )
+    for vehicle, place in patient.handovers:
+        if (vehicle, place) not in listed:
+            words = signs.words_about({patient.tag}, reports)
+            confirmed = any(it.site == place and it.report.sound for it in words)
+            told = confirmed and _loaded(patient, vehicle, reports, soundly=True)
+            unseen = None if told else signs.slip_about({patient.tag}, reports)
+            text = f"rode {vehicle} to {place}, which HE 403 leaves out"
+            yield Gap(
+                "HE 403 missing journey", patient.tag, text, names, unseen=unseen, cast=(vehicle,)
+            )
+
+
+def _loads(patient: Patient, reports: list[Report]) -> list[Report]:
+    return [it for it in signs.delivered(reports) if it.kind == "load" and patient.tag in it.tags]
+
+
+def _loaded(
+    patient: Patient, vehicle: str, reports: list[Report], *, soundly: bool = False
+) -> bool:
+    return any(
+        it.vehicle == vehicle and (it.sound or not soundly) for it in _loads(patient, reports)
+    )
+
+
+def _said_last(patient: Patient, vehicle: str, reports: list[Report]) -> bool:
+    return _loads(patient, reports)[-1].vehicle == vehicle
+
+
+def _said(
+    patient: Patient, vehicle: str, place: str | None, reports: list[Report]
+) -> Report | None:
+    """The slip, if delivered reports gave this vehicle and place and nobody took the load back."""
+    heard = signs.delivered(reports)
+    steps = [
+        it.kind
+        for it in heard
+        if it.kind in ("load", "unload") and it.vehicle == vehicle and patient.tag in it.tags
+    ]
+    if vehicle and steps[-1:] != ["load"]:
+        return None
+    if place and not any(
+        it.site == place
+        and it.kind != "meant"
+        and (it.vehicle == vehicle or patient.tag in it.tags)
+        for it in heard
+    ):
+        return None
+    return signs.slip_about({patient.tag}, reports, vehicle or None)
