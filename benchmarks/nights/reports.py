@@ -61,7 +61,7 @@ def as_commands(report: Report, role: str, post: str) -> list[Json]:
     bound, eta = {"destination": report.site}, {"eta_min": report.eta}
     bay = {"area": f"{report.site}-L1"}
     shapes: dict[str, tuple[str, Mapping[str, object]]] = {
-        "stage": ("vehicle.stage", vehicle | site),
+        "stage": ("vehicle.stage", vehicle | own),
         "send": ("vehicle.send", vehicle | site | bay),
         "forward": ("vehicle.forward", vehicle | site | bay),
         "bay": ("vehicle.bay", vehicle | site | bay),

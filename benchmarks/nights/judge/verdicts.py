@@ -120,6 +120,11 @@ class Judge:
             self._free[code] = free
             self.scene.story.add("record", f"{code} has {free}", [f"{code} beds"])
 
+    def _subjects(self, alert: Json) -> tuple[str, ...]:
+        noun, key = alert["key"].split("/")[:2]
+        named = self.scene.board["transfer"][key]["patients"] if noun == "transfer" else []
+        return (*alert["tags"], *alert["vehicles"], *named) or (alert["site"],)
+
     def _watch_alerts(self) -> None:
         scene, before = self.scene, self._open
         self._open = dict(scene.board["alert"])
@@ -135,7 +140,7 @@ class Judge:
             scene.story.add("alert", text, names_in(alert))
             if alert["key"] not in self.alerts:
                 self.alerts.add(alert["key"])
-                about = (*alert["tags"], *alert["vehicles"]) or (alert["site"],)
+                about = self._subjects(alert)
                 if scene.touched.isdisjoint(about):
                     kind = f"false alarm: {alert['kind']}"
                     self.false_alarms.append(Finding(scene.clock.minute, kind, text, about))
