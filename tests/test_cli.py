@@ -74,8 +74,9 @@ def test_loading_warns_of_phones_taken_from_an_open_incident(run, tmp_path):
     second = run("incident", "load", "fire.json")
     assert (first.stderr, second.returncode) == ("", 0)
     assert second.stderr == (
-        f"Warning: 3 phone numbers were moved here from incident {first.stdout.split()[2]} "
-        "Test flood, which is still open. Their texts now go to the new incident.\n"
+        f"Warning: 3 phone numbers are also enrolled in incident {first.stdout.split()[2]} "
+        "Test flood, which is still open. Each text goes to the incident that it is about, "
+        "or its sender is asked.\n"
     )
 
 

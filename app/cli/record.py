@@ -26,17 +26,17 @@ def load_incident(scenario: Path) -> None:
 
     wanted = scenario_in(scenario)
     with opened() as gurney:
-        moved = incidents.phones_in_use(gurney, wanted)
+        shared = incidents.phones_in_use(gurney, wanted)
         loaded = incidents.load_scenario(gurney, "Command line", wanted)
     click.echo(
         f"Opened incident {loaded.id}, {loaded.name}: {len(wanted.facilities)} facilities, "
         f"{len(wanted.vehicles)} vehicles, {loaded.census} patients."
     )
-    for other, count in moved:
-        numbers = "1 phone number was" if count == 1 else f"{count} phone numbers were"
+    for other, count in shared:
+        numbers = "1 phone number is" if count == 1 else f"{count} phone numbers are"
         click.echo(
-            f"Warning: {numbers} moved here from incident {other.id}, {other.name}, which is "
-            "still open. Their texts now go to the new incident.",
+            f"Warning: {numbers} also enrolled in incident {other.id}, {other.name}, which is "
+            "still open. Each text goes to the incident that it is about, or its sender is asked.",
             err=True,
         )
 

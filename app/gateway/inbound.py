@@ -1,7 +1,10 @@
 """What happens to a text, whichever channel brought it: stored, acted on once, and answered."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from datetime import datetime, timedelta
+from functools import partial
+from hashlib import sha256
 
 from sqlalchemy import delete, select
 from sqlalchemy.orm import Session
@@ -9,12 +12,15 @@ from sqlalchemy.orm import Session
 from app.domain.commands import COMMAND, TEXT_ROLES
 from app.domain.errors import Invalid, validated
 from app.domain.notices import Urgency
-from app.gateway import packing, verbs
+from app.gateway import packing, routing, verbs
 from app.gateway.channels.base import Incoming
 from app.gateway.conversation import Conversation
-from app.gateway.grammar import Instruction, Names, opts_out, parse
+from app.gateway.grammar import Instruction, Names, Reading, opts_out, parse
+from app.gateway.joint_reply import Answer, as_kept, joined
+from app.gateway.lines import Line, lines_of, still_open
 from app.gateway.photos import read_photos, with_photos
-from app.gateway.reply import REPLY, Outcome, Reply, marked
+from app.gateway.reply import REPLY, Reply, marked
+from app.gateway.routing import HELD_UP, Photos, Route
 from app.services import devices, joining
 from app.services.core import Gurney
 from app.services.devices import Device
@@ -25,10 +31,7 @@ from app.store.tables import MessageRow, OptOutRow
 
 LONGEST_TEXT = 1600
 REPLY_LASTS = timedelta(minutes=30)
-# A channel's time stamp is coarse, and only worth using for a text that was really held up.
-HELD_UP = timedelta(minutes=2)
-
-Answer = tuple[Outcome, str | None]
+_AS_RECEIVED = ("medium", "via", "sender", "body", "photos", "sent_at", "received_at", "stored_ns")
 
 
 class Reception:
@@ -69,12 +72,15 @@ class Reception:
         if join and message.medium == "sms":
             return self._alone(message, answering, lambda s, m: _join(s, m, join))
         with self._gurney.db.read() as session:
-            device = devices.by_address(session, message.medium, message.sender)
-        if device and message.device == device.id:
-            photos = read_photos(message.photos.split(), self._fetch_photo, self._gurney.scanner)
-            return self._on_record(
-                message, device, answering, lambda r: _act(r, message, device, photos)
-            )
+            lines = lines_of(session, message.medium, message.sender)
+            question, picked = routing.answered(session, message, lines) or (None, None)
+        text = question or message
+        if lines:
+            photos = read_photos(text.photos.split(), self._fetch_photo, self._gurney.scanner)
+            with self._gurney.db.read() as session:
+                route = Route([picked]) if picked else routing.route(session, text, lines, photos)
+            if route.lines:
+                return self._follow(route, message, text, photos, answering)
         # A stranger learns how to enrol, and nothing else: not even whether there is an incident.
         how = "Text JOIN and your code." if message.medium == "sms" else "Ask command."
         silent = reading.set_aside in verbs.UNANSWERED
@@ -91,6 +97,38 @@ class Reception:
             return fresh.reply
 
         return self._gurney.db.write(transaction)
+
+    def _follow(
+        self, route: Route, message: MessageRow, text: MessageRow, photos: Photos, answering: bool
+    ) -> str | None:
+        """Act on `text` in each of the route's incidents, and answer `message` once. They are one
+        and the same, unless `message` only says which incident `text` was meant for.
+
+        In each incident the commands and the outcome commit together, so a text counts once. All
+        but the last keep a copy of the message, and the last settles the message itself.
+        """
+        replies: list[tuple[Line, Reply]] = []
+
+        def transaction(record: Record, line: Line) -> str | None:
+            session, last = record.session, line is route.lines[-1]
+            row = session.get_one(MessageRow, message.id) if last else _copy(session, message, line)
+            if row.outcome:
+                replies.append((line, as_kept(row)))
+                return row.reply
+            row.incident, row.device = line.incident, line.device.id
+            row.choice = route.lines.index(line) + 1 if route.asks else None
+            replies.append((line, _act(record, route, line, row, text, photos)))
+            if text is not message:
+                routing.close_question(session, text)
+            if last:
+                _settle(session, row, joined(replies, route), answering, record.now)
+            else:
+                _note(row, joined(replies[-1:], route))
+            return row.reply
+
+        for line in route.lines:
+            reply = self._gurney.write(line.incident, partial(transaction, line=line))
+        return reply
 
     def _on_record(
         self, message: MessageRow, device: Device, answering: bool, job: Callable[[Record], Reply]
@@ -133,7 +171,8 @@ def _store(session: Session, text: Incoming, via: str, now: datetime) -> Message
     if known := session.get(MessageRow, text.id):
         return known
     sent_at = text.sent_at if text.sent_at and now - text.sent_at > HELD_UP else now
-    device = devices.by_address(session, text.medium, text.sender)
+    posts = devices.enrolments(session, text.medium, text.sender)
+    device = posts[0] if len(posts) == 1 else None  # which of several depends on what it says
     if device and sent_at < device.created_at - HELD_UP:
         device = None  # it was sent for whatever this number did before
     message = MessageRow(
@@ -162,15 +201,34 @@ def _storable(text: str) -> str:
     return text.replace("\0", "").encode(errors="replace").decode()
 
 
-def _act(record: Record, message: MessageRow, device: Device, photos: list[list[str]]) -> Reply:
-    actor = device.as_actor(record.incident, "sms" if message.medium == "sms" else "radio")
-    at = message.sent_at if record.now - message.sent_at > timedelta(seconds=20) else None
-    talk = Conversation(record, actor, message.id, at)
+def _copy(session: Session, message: MessageRow, line: Line) -> MessageRow:
+    """The message as one more incident keeps it."""
+    key = "copy-" + sha256(f"{line.incident} {message.id}".encode()).hexdigest()[:32]
+    if (row := session.get(MessageRow, key)) is None:
+        row = MessageRow(id=key, **{name: getattr(message, name) for name in _AS_RECEIVED})
+        session.add(row)
+    return row
+
+
+def _act(
+    record: Record, route: Route, line: Line, row: MessageRow, text: MessageRow, photos: Photos
+) -> Reply:
+    actor = line.device.as_actor(record.incident, "sms" if text.medium == "sms" else "radio")
+    at = text.sent_at if record.now - text.sent_at > timedelta(seconds=20) else None
+    talk = Conversation(record, actor, row.id, at)
     closed_at = record.subjects.this_incident().closed_at
-    if closed_at and message.sent_at >= closed_at:
+    if closed_at and text.sent_at >= closed_at:
         talk.reply.not_done("This incident has ended")
-    else:
-        verbs.act(talk, with_photos(talk, parse(message.body, talk.names()), photos))
+        return talk.reply
+    reading = parse(routing.words_of(text, line), talk.names())
+    calls = tuple(said for said in reading.instructions if said.verb == "NEED")
+    if route.held:
+        verbs.act(talk, Reading(calls if line in route.helped else ()))
+        return talk.reply
+    if text.choice and text.outcome == "part":  # its call for help did not wait for the answer
+        rest = tuple(said for said in reading.instructions if said not in calls)
+        reading = replace(reading, instructions=rest)
+    verbs.act(talk, with_photos(talk, reading, photos))
     return talk.reply
 
 
@@ -202,24 +260,34 @@ def _join(session: Session, message: MessageRow, said: Instruction) -> Answer:
     message.incident, message.device = device.incident, device.id
     post = joining.invitation(session, code)
     welcome = f"OK This phone reports for {post.place} ({post.role}). Text MENU for the commands."
+    others = [
+        it for it in still_open(lines_of(session, "sms", sender)) if it.device.id != device.id
+    ]
+    if others:
+        welcome += f" Incident: {post.incident}. It is still in {others[0].label} too."
     return "done", marked(welcome, drill=post.drill)
+
+
+def _note(message: MessageRow, answer: Answer) -> None:
+    outcome, message.reply = answer
+    message.outcome = outcome
+    # What looks like a machine's text may be a person's, so someone should see that too.
+    chatter = parse(message.body, Names()).set_aside in ("reaction", "courtesy")
+    message.needs_person = outcome != "done" and not (outcome == "ignored" and chatter)
 
 
 def _settle(
     session: Session, message: MessageRow, answer: Answer, answering: bool, now: datetime
 ) -> None:
     outcome, reply = answer
-    if reply and outcome in ("not_done", "stranger"):
+    if reply and outcome in ("not_done", "stranger") and not message.choice:
         if UNHELPFUL_REPLIES.reached(session, message.sender, now):
             reply = None
         UNHELPFUL_REPLIES.count(session, message.sender, now)
         last = UNHELPFUL_REPLIES.reached(session, message.sender, now)
         if reply and last and outcome == "not_done":
             reply = reply.replace("NOT DONE", "NOT DONE (from now, no reply means not done)", 1)
-    message.outcome, message.reply = outcome, reply
-    # What looks like a machine's text may be a person's, so someone should see that too.
-    chatter = parse(message.body, Names()).set_aside in ("reaction", "courtesy")
-    message.needs_person = outcome != "done" and not (outcome == "ignored" and chatter)
+    _note(message, (outcome, reply))
     if reply and not answering and message.sent_at + REPLY_LASTS > now:
         outbox.enqueue(
             session,

@@ -113,8 +113,7 @@ def messages(
 
 def _described(session: Session, row: MessageRow, incident: str) -> Message:
     message = Message.model_validate(row, from_attributes=True)
-    speaker = devices.by_address(session, row.medium, row.sender)
-    message.speaker = speaker if speaker and speaker.incident == incident else None
+    message.speaker = devices.by_address(session, row.medium, row.sender, incident)
     if packing.is_packed(row.body):
         message.body = "(reports packed by the app)"  # and the key that vouches for them
     if row.photos:
@@ -142,8 +141,8 @@ def read_again(gurney: Gurney, exchange: Exchange, actor: Actor, message_id: str
 
     def job(record: Record) -> MessageRow:
         message = in_inbox(record, message_id)
-        device = devices.by_address(record.session, message.medium, message.sender)
-        if message.outcome != "stranger" or device is None or device.incident != record.incident:
+        device = devices.by_address(record.session, message.medium, message.sender, record.incident)
+        if message.outcome != "stranger" or device is None:
             raise Refused("Only a stranger's text can be read again, once they are enrolled.")
         message.incident, message.device, message.outcome = record.incident, device.id, None
         message.handled_by = actor.name
@@ -158,10 +157,9 @@ def answer(gurney: Gurney, actor: Actor, message_id: str, writing: Writing) -> N
         if message.medium not in gurney.media or message.via in ("voice", "inbox"):
             raise Refused("No channel is set up that can send to them. Phone instead.")
         _check_for_identity(record, writing)
-        device = devices.by_address(record.session, message.medium, message.sender)
+        device = devices.by_address(record.session, message.medium, message.sender, record.incident)
         to = {"medium": message.medium, "address": message.sender, "channel": message.via}
-        known = device.id if device and device.incident == record.incident else None
-        _queue(record, writing, Urgency.REPLY, device=known, **to)
+        _queue(record, writing, Urgency.REPLY, device=device.id if device else None, **to)
         message.needs_person, message.handled_by = False, actor.name
 
     gurney.write(actor.incident, job)

@@ -14,6 +14,7 @@ from app.domain.notices import Urgency
 from app.domain.state import Vehicle
 from app.gateway.channels.base import Channel, Fault, NotSent, Outgoing, Receipt
 from app.gateway.gsm import segments
+from app.gateway.lines import lines_of, real, still_open
 from app.gateway.reply import REPLY, marked
 from app.services.core import Gurney
 from app.services.record import Record
@@ -149,12 +150,17 @@ def _claim(session: Session, row: OutboxRow, channel: Channel, now: datetime) ->
 
 
 def as_sent(session: Session, row: OutboxRow) -> str:
-    """A reply is complete. Anything else says who it is from, and whether it is a drill."""
+    """A reply is complete. Anything else says who it is from, whether it is a drill and, to a
+    number that is in several incidents, which one."""
     if row.incident is None or row.notice == REPLY:
         return row.body
-    return marked(
-        f"Gurney: {row.body}", drill=Subjects(session, row.incident).this_incident().drill
-    )
+    drill = Subjects(session, row.incident).this_incident().drill
+    lines = lines_of(session, row.medium, row.address)
+    own = next((line for line in lines if line.incident == row.incident and line.label), None)
+    if own is None:
+        return marked(f"Gurney: {row.body}", drill=drill)
+    hint = " End any reply with the word" if drill and real(still_open(lines)) else ""
+    return marked(f"Gurney: {own.label}: {row.body}{hint}", drill=drill)
 
 
 def _fail(

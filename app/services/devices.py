@@ -90,8 +90,9 @@ def add_browser(session: Session, now: datetime, **columns: Any) -> SignedIn:
 
 
 def add_phone(session: Session, now: datetime, address: str, **columns: Any) -> Device:
-    """A number speaks for one post at a time: the latest it was enrolled for."""
-    revoke_where(session, now, DeviceRow.address == address)
+    """In each incident a number speaks for one post: the latest it was enrolled for."""
+    here = DeviceRow.incident == columns["incident"]
+    revoke_where(session, now, DeviceRow.address == address, here)
     return described(session, add(session, now, address=address, **{"medium": "sms", **columns}))
 
 
@@ -134,9 +135,25 @@ def _active(session: Session, which: ColumnElement[bool]) -> Device | None:
     return described(session, row) if row else None
 
 
-def by_address(session: Session, medium: str, address: str) -> Device | None:
+def enrolments(session: Session, medium: str, address: str) -> list[Device]:
+    """The posts that a number or callsign speaks for, one in each incident, oldest first."""
     # Anyone can claim any callsign, so a radio never speaks for a phone of the same name.
-    return _active(session, (DeviceRow.address == address) & (DeviceRow.medium == medium))
+    enrolled = (
+        select(DeviceRow)
+        .join(IncidentRow)
+        .where(DeviceRow.address == address, DeviceRow.medium == medium)
+        .where(DeviceRow.revoked_at.is_(None))
+        .order_by(IncidentRow.opened_at, IncidentRow.id)
+    )
+    return [described(session, row) for row in session.scalars(enrolled)]
+
+
+def by_address(
+    session: Session, medium: str, address: str, incident: str | None = None
+) -> Device | None:
+    """Its post in this incident or, if none is given, in the newest."""
+    posts = reversed(enrolments(session, medium, address))
+    return next((each for each in posts if incident in (None, each.incident)), None)
 
 
 def by_text_key(session: Session, key: str) -> Device | None:

@@ -77,7 +77,7 @@ def load_scenario(
 
 
 def phones_in_use(gurney: Gurney, scenario: Scenario) -> list[tuple[IncidentSummary, int]]:
-    """The open incidents that loading this scenario would take phones from, and how many."""
+    """The open incidents in which some of this scenario's phones are enrolled, and how many."""
     numbers = _phones(scenario, gurney.config.phone_region)
     enrolled = select(DeviceRow.incident, DeviceRow.address).where(DeviceRow.revoked_at.is_(None))
     with gurney.db.read() as session:

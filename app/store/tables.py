@@ -193,6 +193,59 @@ class FeedRow(Base):
     body: Mapped[str | None]
 
 
+class IssuedTagRow(Base):
+    """A tag that an incident has handed out, whether or not anyone wears it yet."""
+
+    __tablename__ = "issued_tags"
+
+    incident: Mapped[OfIncident]
+    serial: Mapped[int] = mapped_column(primary_key=True)
+
+
+class SharedFacilityRow(Base):
+    """One of an open incident's facilities, and the same place in another incident."""
+
+    __tablename__ = "shared_facilities"
+
+    incident: Mapped[OfIncident]
+    code: Mapped[Key]
+    other: Mapped[Key]
+    other_code: Mapped[Key]
+    since: Mapped[datetime]
+    ended: Mapped[bool]
+    """The other incident has closed. The patients it brought still fill beds."""
+
+
+class ClaimRow(Base):
+    """A post's own word that a patient is with it, which no other post has borne out.
+
+    It is kept apart from the journal, since an undo cannot take back what was seen.
+    """
+
+    __tablename__ = "claims"
+    __table_args__ = (Index(None, "incident", "post"),)
+
+    incident: Mapped[OfIncident]
+    tag: Mapped[Key]
+    post: Mapped[Key]
+    """The vehicle or facility, as in `vehicle/M12`."""
+    seq: Mapped[int]
+    at: Mapped[datetime]
+    shown: Mapped[bool]
+    """Whether the post is told who the patient is."""
+    allowed_by: Mapped[str | None]
+
+
+class ReleaseRow(Base):
+    """A vehicle that was released, and that nobody but its crew has put back to work."""
+
+    __tablename__ = "releases"
+
+    incident: Mapped[OfIncident]
+    vehicle: Mapped[Key]
+    at: Mapped[datetime]
+
+
 class AccountRow(Base):
     __tablename__ = "accounts"
 
@@ -288,7 +341,7 @@ class MessageRow(Base):
     id: Mapped[Key]
     medium: Mapped[str]
     via: Mapped[str]
-    sender: Mapped[str]
+    sender: Mapped[str] = mapped_column(index=True)
     body: Mapped[str]
     photos: Mapped[str] = mapped_column(default="")
     partial: Mapped[bool] = mapped_column(default=False)
@@ -301,6 +354,8 @@ class MessageRow(Base):
     reply: Mapped[str | None]
     asked: Mapped[str | None]
     """The text that the reply proposed, which a `Y` then records."""
+    choice: Mapped[int | None]
+    """The number that picks this incident, while the sender is being asked which one is meant."""
     needs_person: Mapped[bool] = mapped_column(default=False, index=True)
     handled_by: Mapped[str | None]
     stored_ns: Mapped[int] = mapped_column(BigInteger, default=time.time_ns, server_default="0")

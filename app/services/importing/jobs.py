@@ -94,7 +94,7 @@ def start(gurney: Gurney, actor: Actor, planner: Callable[[], Plan]) -> tuple[Im
 
     def finish(record: Record) -> None:
         for number, post in plan.phones.items():
-            now = devices.by_address(record.session, "sms", number)
+            now = devices.by_address(record.session, "sms", number, record.incident)
             if not now or any(
                 getattr(now, k) != v for k, v in {**post, "incident": record.incident}.items()
             ):
