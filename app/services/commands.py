@@ -5,7 +5,7 @@ from typing import Any
 
 from app.domain.audiences import Actor
 from app.domain.commands import COMMAND
-from app.domain.errors import Invalid, validated
+from app.domain.errors import Invalid, NotFound, validated
 from app.services.core import Gurney
 from app.services.record import Answer, Record
 from app.store.counters import Clock
@@ -14,6 +14,10 @@ from app.store.tables import EPOCH, TICK
 # A request that seems up to this much slower than the best so far was slow; beyond it, the
 # device's clock has been changed.
 SLOWEST_REQUEST = timedelta(seconds=60)
+# The most commands in one transaction. Whoever is waiting for the writer goes before the next.
+SLICE = 25
+# Texts caused by part of a batch wait this long, since the rest of it may overtake them.
+TEXTS_WAIT = timedelta(seconds=10)
 
 
 def submit(
@@ -23,15 +27,38 @@ def submit(
     # Taken before the wait for the writer, which is no part of the device's error.
     offset = gurney.clock() - device_time if device_time else None
 
-    def job(record: Record) -> list[Answer]:
-        if offset is None or not actor.device:
-            return [_submit_one(record, actor, raw, None) for raw in commands]
-        clock = _measured(record.counters.clock(actor.device), offset)
-        answers = [_submit_one(record, actor, raw, clock) for raw in commands]
-        record.counters.keep_clock(actor.device, clock)
-        return answers
+    answers: list[Answer] = []
 
-    return gurney.write(actor.incident, job)
+    def job(record: Record) -> list[Answer]:
+        rest = commands[len(answers) :]
+        if offset is None or not actor.device:
+            given = _submit_slice(record, actor, rest, None)
+        else:
+            clock = _measured(record.counters.clock(actor.device), offset)
+            given = _submit_slice(record, actor, rest, clock)
+            record.counters.keep_clock(actor.device, clock)
+        if len(given) < len(rest):
+            record.hold_texts(TEXTS_WAIT)
+        return given
+
+    answers += gurney.write(actor.incident, job)
+    while len(answers) < len(commands):
+        answers += gurney.write(actor.incident, job)
+    return answers
+
+
+def _submit_slice(
+    record: Record, actor: Actor, commands: list[Any], clock: Clock | None
+) -> list[Answer]:
+    answers: list[Answer] = []
+    for raw in commands[:SLICE]:
+        answer = _submit_one(record, actor, raw, clock)
+        # What a sender may see is settled at the commit. So a command that finds nothing is put
+        # first in the next slice, and its answer does not depend on where the batch was cut.
+        if answer.status == NotFound.status and any(each.seq for each in answers):
+            break
+        answers.append(answer)
+    return answers
 
 
 def _submit_one(record: Record, actor: Actor, raw: Any, clock: Clock | None) -> Answer:
@@ -41,8 +68,10 @@ def _submit_one(record: Record, actor: Actor, raw: Any, clock: Clock | None) -> 
         claimed = raw.get("id") if isinstance(raw, dict) else None
         usable = isinstance(claimed, str) and claimed.isascii()
         return Answer.refusing(claimed if usable else None, problem)
-    at = _corrected(clock, command.at) if clock and command.at else None
-    return record.submit(actor, command, at)
+    # A repeat keeps the time it was given, so the reports after it must still follow that.
+    if clock and command.at and not record.journal.receipt(command.id):
+        return record.submit(actor, command, _corrected(clock, command.at))
+    return record.submit(actor, command)
 
 
 def _measured(clock: Clock | None, measured: timedelta) -> Clock:

@@ -4,13 +4,14 @@ import hashlib
 import json
 from collections.abc import Iterable
 from dataclasses import replace
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import Literal
 
+from sqlalchemy import event
 from sqlalchemy.orm import Session
 
 from app.domain.audiences import Actor
-from app.domain.commands import Command, Report, Undo, stored_form
+from app.domain.commands import Command, LoadPatient, Report, Undo, stored_form
 from app.domain.entry import Entry
 from app.domain.errors import NotFound, Problem, Refused
 from app.domain.fields import Shape
@@ -21,7 +22,8 @@ from app.services.publishing import News, Publisher
 from app.services.reading import Reader
 from app.store.counters import Counters
 from app.store.feed import Slot
-from app.store.tables import TICK
+from app.store.settling import SettlingSubjects, SettlingTimeline
+from app.store.tables import TICK, OutboxRow
 
 
 class Answer(Shape):
@@ -49,7 +51,11 @@ class Answer(Shape):
 
 
 class Record(Reader):
-    """One incident, inside one write transaction."""
+    """One incident, inside one write transaction.
+
+    Reports, and undos of them, are journalled at once but applied when the state is next read
+    through `subjects` or `timeline`. So a run of late ones costs one replay, not one each.
+    """
 
     def __init__(self, session: Session, incident: str, now: datetime, *, create: bool) -> None:
         super().__init__(session, incident)
@@ -58,6 +64,9 @@ class Record(Reader):
         if counts is None:
             raise NotFound("There is no such incident.")
         self._counts, self._counts_before = counts, replace(counts)
+        self.subjects = SettlingSubjects(session, incident, self._settle)
+        self.timeline = SettlingTimeline(session, incident, self._settle)
+        self._unapplied: list[Entry] = []
         self._changed: dict[str, Subject | None] = {}
         self._recount: set[str] = set()
         self._extra: dict[str, dict[Slot, str]] = {}
@@ -72,7 +81,7 @@ class Record(Reader):
                     raise Refused("This id was already used for a different command.", "id")
                 return Answer.model_validate_json(receipt[1])
             decisions.check_open(self, command, at or command.at)
-            permissions.check_reach(self, actor, command)
+            permissions.check_reach(self._view_for(command), actor, command)
         except Problem as problem:
             return Answer.refusing(command.id, problem)
         try:
@@ -101,14 +110,45 @@ class Record(Reader):
         self.journal.append(entry)
         if isinstance(command, Undo) and (target := self.journal.find(command.target)):
             entry = replace(target, undone=True)
-        for ref, subject in self.timeline.fit_in(entry).items():
+        self._unapplied.append(entry)
+        if not isinstance(entry.command, Report):
+            self._settle()
+        return counts.journal_seq
+
+    def _settle(self) -> None:
+        if not self._unapplied:
+            return
+        entries, self._unapplied = self._unapplied, []
+        for ref, subject in self.timeline.fit_in(*entries).items():
             self._recount |= self.subjects.save(ref, subject)
             self._changed[ref] = subject
-        return counts.journal_seq
+
+    def _view_for(self, command: Command) -> Reader:
+        """What a command's reach is checked against. Whether a load may be undone turns on what a
+        receiver said of that patient, so it does not wait for other patients' loads to go."""
+        if not (self._unapplied and isinstance(command, Undo)):
+            return self
+        target = self.journal.find(command.target)
+        if target is None or not isinstance(load := target.command, LoadPatient):
+            return self
+        only_others = all(
+            each.undone and isinstance(each.command, LoadPatient) and each.command.tag != load.tag
+            for each in self._unapplied
+        )
+        return Reader(self.session, self.incident) if only_others else self
 
     def issue_tags(self, count: int) -> list[str]:
         """Tags that no patient has and that are never issued again."""
+        self._settle()
         return tagging.issue(self, self._counts, count)
+
+    def hold_texts(self, delay: timedelta) -> None:
+        """The texts that this transaction goes on to queue are not sent until after a delay."""
+
+        @event.listens_for(self.session, "transient_to_pending")
+        def hold(session: Session, row: object) -> None:
+            if isinstance(row, OutboxRow):
+                row.due_at = self.now + delay
 
     def look_at_clock(self) -> None:
         self._changed |= {ref: self.subjects.at(ref) for ref in self.subjects.due(self.now)}
@@ -120,6 +160,7 @@ class Record(Reader):
 
     def publish(self, reach: Reach) -> News | None:
         """The last step of the transaction."""
+        self._settle()
         changes = bool(self._changed or self._extra)
         self._counts.feed_seq += changes
         if self._counts != self._counts_before:

@@ -4,14 +4,16 @@ Each entry leaves a *step* for every subject it touched: that subject's state ju
 fit in an entry, a subject is wound back to its last step before it at the moment a rule first
 looks at it. The entries whose steps that removes are applied again in order, and may wind back
 further subjects. An entry that is on time winds nothing back; a late one replays only what it
-could have affected. Undo is the same walk, with the entry left out.
+could have affected. Undo is the same walk, with the entry left out. Several entries can be fitted
+in with one walk, which costs little more than the earliest of them alone.
 """
 
 import heapq
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
 
-from sqlalchemy import bindparam, delete, func, select
+from sqlalchemy import bindparam, delete, func, select, update
 from sqlalchemy.orm import Session
 
 from app.domain.entry import Entry
@@ -35,7 +37,13 @@ _LAST_BEFORE = (
 _STEPS_AROUND = _STEPS.where(
     StepRow.happened_at >= func.coalesce(_LAST_BEFORE, bindparam("start", EPOCH, Instant))
 )
-_FORGET = delete(StepRow).where(*_OF_SUBJECT, StepRow.seq.in_(bindparam("seqs", expanding=True)))
+_ONE_STEP = (
+    *_OF_SUBJECT,
+    StepRow.happened_at == bindparam("at"),
+    StepRow.command_id == bindparam("id"),
+)
+_FORGET = delete(StepRow).where(*_ONE_STEP)
+_REWRITE = update(StepRow).where(*_ONE_STEP).values(state=bindparam("json"))
 _TOUCHED = select(StepRow.ref).where(StepRow.incident == INCIDENT, StepRow.seq == bindparam("n"))
 
 
@@ -50,52 +58,103 @@ class Step:
 class Timeline(Shelf):
     def __init__(self, session: Session, incident: str) -> None:
         super().__init__(session, incident)
-        self._journal = Journal(session, incident)
+        self._session = session
 
     def steps(self, ref: str) -> list[Step]:
         return sorted(Step(*row) for row in self._rows(_STEPS, subject=ref))
 
-    def fit_in(self, first: Entry) -> dict[str, Subject | None]:
-        """Apply an entry at its time, and return the present state of all that it disturbed."""
-        states: dict[str, str | None] = {}
-        present: dict[str, Subject | None] = {}
-        waiting = [(first.order, first)]
-        footprints = {first.seq: self._footprint(first)}
+    def fit_in(self, *entries: Entry) -> dict[str, Subject | None]:
+        """Apply entries at their times, and return the present state of what they touched and of
+        whatever else changed. Of two with the same number, the last given counts."""
+        return _Walk(self._session, self.incident, entries).run()
 
-        def fetch(ref: str) -> Subject | None:
-            if ref not in states:
-                states[ref], displaced = self._state_before(ref, entry)
-                for later in self._journal.numbered(displaced - footprints.keys()):
-                    footprints[later.seq] = self._footprint(later)
-                    heapq.heappush(waiting, (later.order, later))
-                if displaced:
-                    self._run(_FORGET, subject=ref, seqs=list(displaced))
-            stored = states[ref]
-            return revive(ref, stored) if stored else None
 
-        while waiting:
-            _, entry = heapq.heappop(waiting)
-            world = World(fetch)
-            if not entry.undone:
-                apply(world, entry)
-            # What the entry touched last time must lose that effect, even if it is not touched now.
-            dropped = footprints[entry.seq] - world.touched.keys()
-            for ref in dropped:
-                world.at(ref)
-            present.update(world.touched)
+@dataclass
+class _Track:
+    """One subject during a walk."""
+
+    subject: Subject | None
+    state: str | None
+    """The JSON of `subject` after the last entry applied."""
+    later: dict[int, str | None]
+    """Its stored steps from where it was wound back to, by entry number."""
+    was: str | None
+    """Its present state when the walk began."""
+
+
+class _Walk(Shelf):
+    """One pass, in order of time, over some entries and those that they displace."""
+
+    def __init__(self, session: Session, incident: str, entries: Iterable[Entry]) -> None:
+        super().__init__(session, incident)
+        self._journal = Journal(session, incident)
+        self._given = {entry.seq: entry for entry in entries}
+        self._queued = set(self._given)
+        self._waiting = sorted((entry.order, entry) for entry in self._given.values())
+        self._tracks: dict[str, _Track] = {}
+
+    def run(self) -> dict[str, Subject | None]:
+        touched: set[str] = set()
+        while self._waiting:
+            _, entry = heapq.heappop(self._waiting)
+            refs = self._apply(entry)
+            if entry.seq in self._given:
+                touched |= refs
+        return {
+            ref: track.subject
+            for ref, track in self._tracks.items()
+            if ref in touched or track.state != track.was
+        }
+
+    def _apply(self, entry: Entry) -> set[str]:
+        """Bring an entry's steps up to date, and return the subjects that had or have one."""
+        before = {ref for (ref,) in self._rows(_TOUCHED, n=entry.seq)}
+        if entry.undone:
+            # It keeps its steps, so that a history can show it crossed out.
+            after = before or self._would_touch(entry)
+        else:
+            world = World(lambda ref: self._track(ref, entry).subject)
+            apply(world, entry)
             for ref, subject in world.touched.items():
-                states[ref] = subject.model_dump_json() if subject else None
-            # An undone entry keeps its steps, so that a history can show it crossed out.
-            kept = [ref for ref in world.touched if entry.undone or ref not in dropped]
-            where = {"happened_at": entry.at, "command_id": entry.command.id, "seq": entry.seq}
-            self._insert(StepRow, [{"ref": ref, "state": states[ref], **where} for ref in kept])
-        return present
+                track = self._tracks[ref]
+                track.subject, track.state = subject, subject.model_dump_json() if subject else None
+            after = set(world.touched)
+        at, command_id = entry.order
+        # What it touched last time must lose that effect, even if it is not touched now.
+        for ref in sorted(before | after):
+            track = self._track(ref, entry)
+            if ref not in after:
+                self._rows(_FORGET, subject=ref, at=at, id=command_id)
+            elif ref not in before:
+                where = {"happened_at": at, "command_id": command_id, "seq": entry.seq}
+                self._insert(StepRow, [{"ref": ref, "state": track.state, **where}])
+            elif track.state != track.later[entry.seq]:
+                self._rows(_REWRITE, subject=ref, at=at, id=command_id, json=track.state)
+        return before | after
 
-    def _footprint(self, entry: Entry) -> set[str]:
-        return {ref for (ref,) in self._rows(_TOUCHED, n=entry.seq)}
+    def _would_touch(self, entry: Entry) -> set[str]:
+        """Try, on copies, an entry that was undone before it ever had steps."""
+        world = World(lambda ref: _revived(ref, self._track(ref, entry).state))
+        apply(world, entry)
+        return set(world.touched)
 
-    def _state_before(self, ref: str, entry: Entry) -> tuple[str | None, set[int]]:
-        """The subject just before this entry, and the entries that have touched it since."""
-        steps = sorted(Step(*row) for row in self._rows(_STEPS_AROUND, subject=ref, at=entry.at))
-        earlier = [step for step in steps if (step.at, step.command_id) < entry.order]
-        return earlier[-1].state if earlier else None, {step.seq for step in steps[len(earlier) :]}
+    def _track(self, ref: str, entry: Entry) -> _Track:
+        """At the first look, wind the subject back, and queue the entries that touched it since."""
+        if ref not in self._tracks:
+            state, was, later = None, None, {}
+            for at, command_id, seq, was in sorted(
+                self._rows(_STEPS_AROUND, subject=ref, at=entry.at)
+            ):
+                if (at, command_id) < entry.order:
+                    state = was
+                else:
+                    later[seq] = was
+            self._tracks[ref] = _Track(_revived(ref, state), state, later, was)
+            for displaced in self._journal.numbered(later.keys() - self._queued):
+                self._queued.add(displaced.seq)
+                heapq.heappush(self._waiting, (displaced.order, displaced))
+        return self._tracks[ref]
+
+
+def _revived(ref: str, state: str | None) -> Subject | None:
+    return revive(ref, state) if state else None

@@ -186,7 +186,8 @@ def assert_manifests_agree(state, command_screen):
 @given(STORY, st.randoms(use_true_random=False))
 def test_an_undone_report_might_as_well_never_have_been_sent(gurney, story, dice):
     reports = numbered(story)
-    undone = [raw["id"] for raw, _ in dice.sample(reports, 4)]
+    picked = (COMMAND.validate_python(raw) for raw, _ in dice.sample(reports, 4))
+    undone = [command.id for command in picked if command.undoable]
     state, screens = deliver(gurney, reports, undone)
     without, other_screens = deliver(gurney, [r for r in reports if r[0]["id"] not in undone])
     assert dumped(state) == dumped(without)
