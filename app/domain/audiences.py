@@ -37,6 +37,8 @@ REGION = "region"
 TRANSPORT = "transport"
 PLANNERS = "planners"
 SEE_PATIENTS: tuple[Role, ...] = ("command", "unit", "loading", "crew", "receiver", "facility")
+# The alerts that those who find beds and transport can do something about.
+_REGIONAL = ("overdue", "broken_down", "too_late", "refused", "cannot_receive", "no_bed")
 _SHARED: dict[Role, str] = {
     "command": COMMAND,
     "wall": WALL,
@@ -109,20 +111,29 @@ def audiences(subject: Subject) -> set[str]:
             return site_audiences(subject.site)
         case Vehicle():
             goal = subject.destination if subject.aboard else None
-            receivers = _staff("receiver", goal, *(debt.destination for debt in subject.owed))
+            goals = [rider.bound_for for rider in subject.aboard]
+            receivers = _staff("receiver", goal, *goals, *(d.destination for d in subject.owed))
             return site_audiences(subject.site) | _posts("crew", subject.key) | receivers
         case Patient(merged_into=None):
             return (
                 {COMMAND}
                 | _staff("site", subject.home, subject.site)
                 | _posts("crew", subject.carrier)
-                | _staff("receiver", subject.ride.destination if subject.ride else None)
+                | _staff("receiver", *_receivers_of(subject))
             )
         case Equipment():
             return {COMMAND} | _staff("site", subject.home) | _staff("receiver", subject.site)
         case Beds():
             return {PLANNERS}
     return _paperwork_audiences(subject)
+
+
+def _receivers_of(patient: Patient) -> list[str | None]:
+    """One that has refused a patient keeps them until they leave its door, and may yet relent."""
+    ride = patient.ride
+    if ride is None:
+        return []
+    return [ride.destination or (ride.stops[-1].site if ride.stops else None)]
 
 
 def _paperwork_audiences(subject: Subject) -> set[str]:
@@ -160,7 +171,10 @@ def alert_audiences(alert: Alert) -> set[str]:
     desk = _posts("facility", alert.site)
     if alert.owner == "coordinator":
         return {COMMAND, owner} | desk
-    on_the_road = (
-        {REGION, TRANSPORT} if alert.kind in ("overdue", "broken_down", "too_late") else set()
-    )
-    return {COMMAND, WALL, owner} | desk | on_the_road | _posts("crew", *alert.vehicles)
+    if alert.kind == "diverted":
+        return {owner} | desk  # it is news to nobody else
+    if alert.kind == "death":
+        return {COMMAND} | desk
+    regional = {REGION, TRANSPORT} if alert.kind in _REGIONAL else set()
+    told = _posts("crew", *alert.vehicles) | _staff("receiver", *alert.receivers)
+    return {COMMAND, WALL, owner} | desk | regional | told

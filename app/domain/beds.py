@@ -3,8 +3,9 @@
     available = reported - arrived since that report - reserved - inbound
 
 A facility reports the beds that stand empty, held for us or not. So a patient takes a bed out of
-exactly one term: `reserved` or `inbound` until they arrive, `arrived` from then until the next
-report, and none after it, because that report has already left their bed out.
+exactly one term: `reserved` or `inbound` until the receiver confirms them, `arrived` from then
+until the next report, and none after it, because that report has already left their bed out. A
+crew's "arrived" frees nothing: the patient may be at the door while the bed is counted as empty.
 """
 
 from collections import Counter, defaultdict
@@ -19,6 +20,8 @@ from app.domain.vocabulary import WAITING, Category
 CATEGORIES: tuple[Category, ...] = get_args(Category)
 USUAL: Category = "medsurg"
 INTENSIVE: tuple[Category, ...] = ("icu", "picu", "nicu", "burn")
+# Where a patient is put when the facility has no free bed of their own kind.
+GENERAL: tuple[Category, ...] = ("medsurg", "nursing", "adult_care")
 
 
 class Traveller(NamedTuple):
@@ -32,7 +35,13 @@ class Traveller(NamedTuple):
     arrived_at: datetime | None
     confirmed_at: datetime | None
     moved_on: bool
+    """They no longer need a bed here."""
     in_icu: bool
+
+    @property
+    def in_bed_at(self) -> datetime | None:
+        """A confirmation that came before the crew's own arrival did not fill the bed yet."""
+        return self.confirmed_at and max(self.confirmed_at, self.arrived_at or self.confirmed_at)
 
 
 def settle(
@@ -55,28 +64,61 @@ def settle(
         own = seated[transfer.key]
         settled.append(transfer.model_copy(update={"progress": _progress(transfer, own)}))
         if transfer.reserved_at and not transfer.ended and not transfer.homecoming:
-            arrived = Counter(category for traveller, category in own if traveller.arrived_at)
+            arrived = Counter(category for traveller, category in own if traveller.confirmed_at)
             for category, count in transfer.beds.items():
                 lines[category].reserved += count - arrived[category]
         empty = Counter(transfer.beds) - Counter(category for _, category in own)
         for category in islice(empty.elements(), max(0, transfer.arrived - len(own))):
             unscanned += 1
             lines[category].arrived += _is_news(lines[category], transfer.ended_at)
-    holding = {t.key for t in transfers if not t.ended}
-    for traveller in (each for each in travellers if not each.moved_on):
-        key, category = seats.get(traveller, (None, traveller.category or USUAL))
-        line = lines["icu" if traveller.in_icu and category not in INTENSIVE else category]
-        if traveller.arrived_at is None:
-            line.inbound += key not in holding
-        else:
-            line.arrived += _is_news(line, traveller.arrived_at)
+    without_bed = _take_beds(lines, travellers, seats, {t.key for t in transfers if not t.ended})
     for line in lines.values():
-        balance = line.reported - line.arrived - line.reserved - line.inbound
+        balance = _balance(line)
         line.available, line.short = max(0, balance), max(0, -balance) if line.reported_at else 0
     received = sum(traveller.arrived_at is not None for traveller in travellers)
     ordered = {category: lines[category] for category in CATEGORIES if category in lines}
     coming = len(travellers) - received
-    return Beds(key=site, lines=ordered, coming=coming, received=received + unscanned), settled
+    received += unscanned
+    beds = Beds(key=site, lines=ordered, coming=coming, received=received, without_bed=without_bed)
+    return beds, settled
+
+
+def _balance(line: BedLine) -> int:
+    return line.reported - line.arrived - line.reserved - line.inbound
+
+
+def _take_beds(
+    lines: dict[Category, BedLine],
+    travellers: Sequence[Traveller],
+    seats: dict[Traveller, tuple[str, Category]],
+    holding: set[str],
+) -> list[str]:
+    """Give each patient a bed, first come first served. Returns those on the way with none."""
+    without_bed = []
+    staying = (each for each in travellers if not each.moved_on)
+    for traveller in sorted(staying, key=lambda it: (not it.confirmed_at, it.began, it.tag)):
+        transfer, category = seats.get(traveller, (None, traveller.category or USUAL))
+        if transfer in holding and not traveller.confirmed_at:
+            continue  # it is among the reserved
+        own: Category = "icu" if traveller.in_icu and category not in INTENSIVE else category
+        counted = [kind for kind in _kinds_for(own) if kind in lines and lines[kind].reported_at]
+        if traveller.in_bed_at and counted and not _is_news(lines[counted[0]], traveller.in_bed_at):
+            continue
+        with_room = [kind for kind in counted if _balance(lines[kind]) > 0]
+        line = lines[own if transfer else next(iter(with_room or counted), own)]
+        if traveller.confirmed_at:
+            line.arrived += _is_news(line, traveller.in_bed_at)
+            continue
+        line.inbound += 1
+        if counted and (not with_room or (own in counted and own not in with_room)):
+            without_bed.append(traveller.tag)
+    return without_bed
+
+
+def _kinds_for(category: Category) -> list[Category]:
+    """A hospital puts nobody from intensive care on a ward, but a home has only the one kind."""
+    general = [kind for kind in GENERAL if kind != USUAL or category not in INTENSIVE]
+    return list(dict.fromkeys([category, *general]))
 
 
 def _is_news(line: BedLine, arrival: datetime | None) -> bool:
@@ -161,6 +203,8 @@ def has_strayed(patient: Patient, transfer: Transfer) -> bool:
     ride = patient.ride
     if ride and ride.destination == transfer.to:
         return False
+    if ride and ride.refused_at(transfer.to):
+        return True
     left = ride and (ride.departed_at or ride.confirmed_at)
     elsewhere = ride and left and ride.destination not in (None, transfer.site)
     gone_since = left and transfer.reserved_at and left > transfer.reserved_at

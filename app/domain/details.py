@@ -161,6 +161,16 @@ class IncidentDetails(Input):
     """How long after leaving with no ETA a vehicle is overdue."""
     confirm_min: Minutes = 15
     """How long a receiver has to confirm an arrival."""
+    aboard_min: Minutes = 30
+    """How long patients may be aboard a vehicle that has not set off."""
+    loading_min: Minutes = 60
+    """How long a patient may wait at loading."""
+    holding_min: Minutes = 120
+    """How long a patient may wait in holding."""
+    stalled_min: Minutes = 90
+    """How long after the latest patient left that those still on the units are pointed out."""
+    forward_min: Minutes = 20
+    """How long a call may wait for a vehicle, and a vehicle take to come forward."""
     regional: bool = False
     """Whether the app shows beds, transfers, requests and the rest of a region's work."""
     offices: Annotated[list[Office], Field(min_length=1, max_length=50), AfterValidator(_chain)] = [

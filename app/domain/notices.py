@@ -9,7 +9,7 @@ from zoneinfo import ZoneInfo
 
 from app.domain.alerts import Alert, Setting
 from app.domain.narration import figures_in_words
-from app.domain.state import Rider, Survey, Transfer, Vehicle
+from app.domain.state import Patient, Ride, Rider, Survey, Transfer, Vehicle
 from app.domain.templates import FORMS
 from app.domain.vocabulary import TAL_NAMES, Role
 
@@ -63,36 +63,66 @@ def vehicle_notices(
         )
         stale = job.since + timedelta(hours=1)
         yield Notice(f"job:{job.since.timestamp()}", CREW, callsign, text, Urgency.TRIP, stale)
-    tags = tuple(rider.tag for rider in vehicle.aboard)
-    goal = vehicle.destination if vehicle.status == "en_route" and tags else None
-    if goal:
-        yield from _trip(vehicle, goal, tags, setting, since)
+    goal = vehicle.destination if vehicle.status == "en_route" else None
+    if goal and (riders := [rider for rider in vehicle.aboard if rider.bound_for == goal]):
+        yield from _trip(vehicle, goal, riders, setting, since)
     for site, (key, told) in expecting.items():
-        still_bound = vehicle.destination == site and vehicle.status != "loading"
-        if not still_bound and set(told) & set(tags):
-            text = f"{callsign} is no longer on its way to you with {_listed(told)}."
+        if gone := _no_longer_coming(vehicle, site, told):
+            text = f"{callsign} is no longer on its way to you with {_listed(gone)}."
             stale = now + timedelta(minutes=30)
             yield Notice(f"not:{key}", RECEIVERS, site, text, Urgency.TRIP, stale)
     for alert in alerts:
+        stale, tags = alert.since + timedelta(hours=2), _listed(alert.tags)
         if alert.kind == "unconfirmed" and alert.site:
             text = (
-                f"{callsign} reached you with {_listed(alert.tags)}. "
+                f"{callsign} reached you with {tags}. "
                 "Check the bands, then text ARR and each tag you have."
             )
-            stale = alert.since + timedelta(hours=2)
             yield Notice(alert.key, RECEIVERS, alert.site, text, Urgency.REMINDER, stale)
+        elif alert.kind in ("cannot_receive", "no_bed"):
+            text = f"CHECK {alert.text} Ask command where to go."
+            stale = now + timedelta(minutes=30)
+            yield Notice(alert.key, CREW, callsign, text, Urgency.TRIP, stale)
+        elif alert.kind == "broken_down" and vehicle.departed_at and vehicle.destination:
+            text = f"{callsign} is held up on its way to you with {tags}. It has no ETA."
+            yield Notice(alert.key, RECEIVERS, vehicle.destination, text, Urgency.TRIP, stale)
+
+
+def _no_longer_coming(vehicle: Vehicle, site: str, told: Sequence[str]) -> list[str]:
+    under_way = vehicle.status != "loading"
+    gone = {r.tag for r in vehicle.aboard if r.bound_for not in (site, None) or not under_way}
+    gone.update(*(each.tags for each in vehicle.doubted("diverted") if each.before == site))
+    return [tag for tag in told if tag in gone]
+
+
+def patient_notices(patient: Patient, setting: Setting) -> Iterator[Notice]:
+    """The crew and the receiver are asked to look for someone missing, and a crew hears of a
+    refusal. Whoever reported it has had their reply."""
+    leg = patient.legs[-1] if patient.legs else Ride()
+    for each in patient.unresolved("missing", "refused"):
+        text = f"{setting.name(each.after)} cannot accept {patient.key}. Ask command where to go."
+        posts = {leg.vehicle: (CREW, text)}
+        if each.kind == "missing":
+            text = f"{patient.key} is unaccounted for. Please look, and if you have them text"
+            posts = {leg.vehicle: (CREW, f"{text} LOAD {patient.key}.")}
+            posts[leg.destination] = (RECEIVERS, f"{text} ARR {patient.key}.")
+        for place, (roles, words) in posts.items():
+            if place and place != (patient.by and patient.by.place):
+                stale = each.at + timedelta(hours=2)
+                yield Notice(f"{each.cause}:{place}", roles, place, words, Urgency.TRIP, stale)
 
 
 def _trip(
-    vehicle: Vehicle, goal: str, tags: tuple[str, ...], setting: Setting, since: datetime
+    vehicle: Vehicle, goal: str, riders: Sequence[Rider], setting: Setting, since: datetime
 ) -> Iterator[Notice]:
     callsign, zone = vehicle.key, ZoneInfo(setting.limits.timezone)
+    tags = tuple(rider.tag for rider in riders)
     eta = f"ETA {vehicle.eta.astimezone(zone):%H:%M}" if vehicle.eta else "no ETA"
     stale = max(vehicle.eta or since, since + timedelta(minutes=30))
     trip = f"{goal}:{vehicle.steered_by_id}"
-    who = "; ".join(_needs(rider) for rider in vehicle.aboard)
+    who = "; ".join(_needs(rider) for rider in riders)
     if len(tags) > MOST_LISTED:
-        kinds = [TAL_NAMES[r.tal].lower() if r.tal else "other" for r in vehicle.aboard]
+        kinds = [TAL_NAMES[r.tal].lower() if r.tal else "other" for r in riders]
         counts = ", ".join(f"{kinds.count(kind)} {kind}" for kind in dict.fromkeys(kinds))
         who = f"{counts}: {' '.join(tags)}"
     text = f"{callsign} is coming, {eta}. When here, text ARR {callsign}. Aboard: {who}."

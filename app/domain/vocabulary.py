@@ -76,6 +76,8 @@ PatientStatus = Literal[
 Whereabouts = Literal[
     "unit", "holding", "loading", "discharged", "sheltering", "deceased", "unaccounted"
 ]
+# What a receiver or a crew can say of a patient, other than that they have arrived.
+Outcome = Literal["refused", "missing", "died", "discharged"]
 WAITING: tuple[PatientStatus, ...] = ("unit", "holding", "loading")
 
 VehicleKind = Literal[

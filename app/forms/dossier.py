@@ -162,6 +162,9 @@ class Dossier:
         }
         return {key: spells for key, spells in found.items() if spells or key in own}
 
+    def in_doubt(self, patient: Patient) -> bool:
+        return patient.is_in_doubt(self._fleet.get((patient.ride and patient.ride.vehicle) or ""))
+
     def described(self, callsign: str | None) -> VehicleDetails:
         """What is painted on a vehicle's side, which anyone who saw it go may know."""
         found = self._fleet.get(callsign or "")

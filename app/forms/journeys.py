@@ -5,7 +5,7 @@ from datetime import datetime
 from itertools import pairwise
 from typing import NamedTuple
 
-from app.domain.rules.custody import SAME_MOMENT
+from app.domain.rules.timing import SAME_MOMENT
 from app.domain.state import Patient, Ride
 from app.domain.vocabulary import Category, PatientStatus, Tal
 from app.forms.archive import Spell
@@ -25,6 +25,7 @@ class Counted(NamedTuple):
     tal: Tal | None
     infant: bool
     rides: list[Ride]
+    """The legs that reached a receiver, or may yet."""
 
 
 def counted(patient: Patient, now: datetime) -> Counted:
@@ -39,13 +40,32 @@ def counted(patient: Patient, now: datetime) -> Counted:
         infant=born is not None and (now.date() - born).days < 365,
         rides=[
             ride.model_copy(update={"papers": None}) if ride.papers else ride
-            for ride in rides_of(patient)
+            for ride in patient.legs
+            if not ride.ended
         ],
     )
 
 
 def rides_of(patient: Patient) -> list[Ride]:
-    return [*patient.past, patient.ride] if patient.ride else patient.past
+    return patient.legs
+
+
+def last_leg(patient: Patient) -> Ride:
+    """The leg that a form shows. For someone missing it is the one they were last known on."""
+    lost = (
+        patient.status == "unaccounted" and patient.past and patient.past[-1].ended == "broken_off"
+    )
+    return patient.ride or (patient.past[-1] if lost else Ride())
+
+
+def set_out_at(patient: Patient) -> datetime | None:
+    """When the journey that the last leg belongs to began: a rescue does not begin another."""
+    first = last_leg(patient)
+    for leg in reversed(patient.past if patient.ride else []):
+        if leg.ended != "transferred":
+            break
+        first = leg
+    return left_at(first)
 
 
 def arrived_at(ride: Ride) -> datetime | None:

@@ -1,16 +1,32 @@
 """One text from an enrolled sender, while it is being acted on."""
 
-from datetime import datetime, timedelta
+from collections.abc import Iterable
+from datetime import UTC, datetime, time, timedelta
 from itertools import count
 from typing import Any
+from zoneinfo import ZoneInfo
 
 from app.domain.audiences import Actor
 from app.domain.commands import COMMAND
 from app.domain.errors import Invalid, validated
-from app.domain.state import Facility, Patient, Vehicle
+from app.domain.state import DoubtKind, Facility, Patient, Subject, Vehicle
 from app.gateway.grammar import Instruction, Names
-from app.gateway.reply import Reply, safely_quoted
+from app.gateway.reply import Reply, listed, safely_quoted
 from app.services.record import Record
+from app.store.tables import MessageRow
+
+_CHECKS: dict[DoubtKind, str] = {
+    "unregistered": "not registered",
+    "two_vehicles": "also loaded on {before}",
+    "two_places": "also reported {before}",
+    "wrong_facility": "was bound for {before}",
+    "disputed": "does not fit the record. Command is alerted",
+    "wrong_merge": "also has the tag {before}. Tell command if that is another person",
+    "early": "{key} is not due yet. If they are not with you, text UNDO",
+    "contradicted": "already confirmed at {after}. Command is alerted",
+    "carried_on": "taken as still aboard. If so text LOAD, and if not UNLOAD, with the tags",
+    "outsider": "not your facility's. Command is alerted",
+}
 
 
 class Conversation:
@@ -21,6 +37,10 @@ class Conversation:
         self.record, self.actor, self.at = record, actor, at
         self.reply = Reply()
         self.message_id = message_id
+        self.message = record.session.get(MessageRow, message_id)
+        # An operator who types in what they heard has already made sure of it.
+        self.sure = self.message is None
+        self.proposals: list[str] = []
         self._numbers = count(1)
         self._last_vehicle: str | None = None
         self.facilities = {f.key: f.details.name for f in record.subjects.every(Facility)}
@@ -31,6 +51,18 @@ class Conversation:
         own = self.record.subjects.find(Facility, self.actor.site or "")
         at_receiver = own is not None and own.details.role != "sending"
         return self.actor.role == "receiver" or (self.actor.role == "facility" and at_receiver)
+
+    @property
+    def time(self) -> datetime:
+        return self.at or self.record.now
+
+    def asks_first(self, proposal: str, why: str = "") -> bool:
+        """Propose a reading, in place of recording it. False if the sender has already said yes."""
+        if not self.sure:
+            self.proposals.append(proposal)
+            if why:
+                self.reply.not_done(why)
+        return not self.sure
 
     def names(self) -> Names:
         subjects = self.record.subjects
@@ -57,6 +89,11 @@ class Conversation:
     def patient(self, tag: str) -> Patient | None:
         return self.record.subjects.patient(tag)
 
+    def key(self, tag: str) -> str:
+        """The tag that a patient's record has, which after a merge may be another."""
+        patient = self.patient(tag)
+        return patient.key if patient else tag
+
     def callsign(self, said: Instruction) -> str | None:
         """A crew means its own vehicle. Anyone else names one, once for the whole text."""
         own = self.actor.vehicle
@@ -75,15 +112,17 @@ class Conversation:
         return self._last_vehicle
 
     def tags(self, said: Instruction) -> list[str]:
-        """The patients named beyond doubt. Each that is not is explained in the reply."""
-        found = []
+        """The patients named beyond doubt, by the tags as given. Each that is not is explained in
+        the reply."""
+        found: list[str] = []
         for value in (*said.tags, *said.records):
             meant = set(self.record.subjects.wearing(value)) or {value}
             if len(meant) > 1:
                 # Two facilities may use one record number; the sender means their own patient.
                 meant = {tag for tag in meant if self.concerns(tag)} or meant
             if len(meant) == 1:
-                found += [tag for tag in meant if tag not in found]
+                given = self.record.subjects.tag_as_given(value, meant.pop())
+                found += [] if given in found else [given]
             else:
                 self.reply.not_done("A number fits more than one patient: scan or phone it in")
         for bad in said.bad_tags:
@@ -91,7 +130,7 @@ class Conversation:
         return found
 
     def concerns(self, tag: str) -> bool:
-        if self.record.shows(self.actor.audience, f"patient/{tag}"):
+        if self.record.shows(self.actor.audience, f"patient/{self.key(tag)}"):
             return True
         patient = self.patient(tag)
         if patient and self.actor.vehicle:
@@ -105,13 +144,25 @@ class Conversation:
         for unknown in said.unknown:
             self.reply.not_done(f"{safely_quoted(unknown)} is not known")
 
+    def mention_doubts(self, tags: Iterable[str]) -> None:
+        """Tell the sender what this text has made the record unsure of."""
+        patients = list(filter(None, map(self.patient, tags)))
+        carriers = {patient.ride.vehicle for patient in patients if patient.ride}
+        for subject in (*patients, *map(self.vehicle, sorted(filter(None, carriers)))):
+            self.mention_doubts_on(subject)
+
+    def mention_doubts_on(self, subject: Subject) -> None:
+        for doubt in subject.doubts:
+            if doubt.kind in _CHECKS and doubt.cause.startswith(f"{self.message_id}."):
+                words = _CHECKS[doubt.kind].format(
+                    key=subject.key, before=doubt.before, after=doubt.after
+                )
+                self.reply.tell(f"CHECK {listed(doubt.tags or [subject.key])}: {words}")
+
     def minutes(self, said: Instruction) -> int | None:
         if said.clock is None:
             return said.minutes
-        now = (self.at or self.record.now).astimezone(self.record.zone)
-        due = datetime.combine(now.date(), said.clock, now.tzinfo)
-        # "2:30" is whichever of the two comes next; a time just past means now.
-        ahead = (due - now + timedelta(minutes=10)) % timedelta(hours=12) - timedelta(minutes=10)
+        ahead = _time_until(said.clock, self.time, self.record.zone)
         if ahead > timedelta(hours=9):
             self.reply.not_done(f"{said.clock:%H:%M} has passed")
             return None
@@ -125,6 +176,19 @@ class Conversation:
 
     def eta(self, vehicle: Vehicle) -> str:
         return f", ETA {self.record.clock_time(vehicle.eta)}" if vehicle.eta else ""
+
+
+def _time_until(clock: time, now: datetime, zone: ZoneInfo) -> timedelta:
+    """ "2:30" is whichever of the two comes next, and a time just past means now. The clocks may
+    change meanwhile, so each reading is made an instant before they are compared."""
+    today = datetime.combine(now.astimezone(zone).date(), clock)
+    readings = (
+        (today + timedelta(hours=12 * half_days)).replace(tzinfo=zone, fold=fold)
+        for half_days in range(-2, 3)
+        for fold in (0, 1)
+    )
+    gaps = (reading.astimezone(UTC) - now for reading in readings)
+    return min(gap for gap in gaps if gap >= -timedelta(minutes=10))
 
 
 def _shortened(name: str, room: int = 24) -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from app.gateway.asking import chase_deaths
 from app.gateway.channels.base import Channel, Incoming, Receipt
 from app.gateway.channels.twilio_api import TwilioChannel
 from app.gateway.inbound import Reception
@@ -18,6 +19,7 @@ class Exchange:
         self.reception = Reception(gurney, twilio.fetch_photo if twilio else None)
         self.dispatch = Dispatch(gurney, channels)
         gurney.media |= {channel.medium for channel in channels}
+        self._gurney = gurney
         self._db, self._leads = gurney.db, gurney.db.leads()
 
     def see_who_leads(self) -> None:
@@ -36,6 +38,7 @@ class Exchange:
     def tidy(self) -> None:
         self.dispatch.tidy()
         self.reception.recover()
+        chase_deaths(self._gurney)
 
 
 @dataclass(frozen=True)

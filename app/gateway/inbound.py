@@ -280,7 +280,7 @@ def _settle(
     session: Session, message: MessageRow, answer: Answer, answering: bool, now: datetime
 ) -> None:
     outcome, reply = answer
-    if reply and outcome in ("not_done", "stranger") and not message.choice:
+    if reply and outcome in ("not_done", "stranger") and not (message.choice or message.asked):
         if UNHELPFUL_REPLIES.reached(session, message.sender, now):
             reply = None
         UNHELPFUL_REPLIES.count(session, message.sender, now)

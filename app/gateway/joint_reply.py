@@ -18,13 +18,14 @@ def joined(replies: list[tuple[Line, Reply]], route: Route) -> Answer:
     for line, reply in replies:
         whole.recorded |= reply.recorded
         whole.failed |= reply.failed
+        whole.question = whole.question or reply.question
         if reply.parts:
             alike.setdefault(" ".join(reply.parts), []).extend(filter(None, [line.label]))
     endings = [f"Incident: {' and '.join(labels)}." if labels else "" for labels in alike.values()]
     # A long answer is cut short, but never so as to lose its incident or its question.
-    room = (LONGEST - len(f"NOT DONE {' '.join(endings)} {route.held or ''}. DRILL")) // max(
-        len(alike), 1
-    ) - 2
+    room = (
+        LONGEST - len(f"NOT DONE {' '.join(endings)} {route.held or whole.question}. DRILL")
+    ) // max(len(alike), 1) - 2
     for words, ending in zip(alike, endings, strict=True):
         whole.parts.append(
             f"{shorten(words, max(room, 40), placeholder='...')} {ending}" if ending else words

@@ -35,7 +35,7 @@ def with_photos(talk: Conversation, reading: Reading, photos: list[list[str]]) -
         meant = {tag for value in values for tag in talk.record.subjects.wearing(value)}
         meant = meant or {key for value in values if is_tag(key := band_key(value))}
         if len(meant) == 1:
-            tags += meant
+            tags.append(talk.record.subjects.tag_as_given(values[0], meant.pop()))
         else:
             why = "shows more than one patient" if meant else "shows no band that is known"
             talk.reply.not_done(f"A photo {why}: type the tag")

@@ -7,11 +7,16 @@ from app.gateway.conversation import Conversation
 from app.gateway.grammar import Instruction
 from app.gateway.reply import listed
 from app.gateway.reports import place_in_queue
+from app.services.surroundings import is_in_doubt
 
+_RECEIVING = (
+    "ARR tags, ARR vehicle, REFUSE tag, MISSING tag, DIED tag, DISCHARGED tag, "
+    "BEDS ICU 2 MS 10, ACCEPT number, DECLINE number"
+)
 MENUS: dict[Role, str] = {
-    "crew": "STAGED, LOAD tags, DEP code, ETA min, DIVERT code, ARR, FREE, OOS",
-    "receiver": "ARR tags, ARR vehicle, BEDS ICU 2 MS 10, ACCEPT number, DECLINE number",
-    "facility": "ARR tags, ARR vehicle, BEDS ICU 2 MS 10, ACCEPT number, DECLINE number",
+    "crew": "STAGED, LOAD tags, DEP code, ETA min, DIVERT code, ARR, FREE, OOS, DIED tag",
+    "receiver": _RECEIVING,
+    "facility": _RECEIVING,
     "loading": "LOAD vehicle tags, UNLOAD vehicle tags, DEP vehicle code",
     "staging": "STAGED vehicle, FREE vehicle, OOS vehicle",
 }
@@ -27,6 +32,11 @@ def where(talk: Conversation, said: Instruction) -> None:
         patient = talk.patient(tag)
         if patient and talk.concerns(tag):
             talk.reply.tell(f"{tag} is {_whereabouts(talk, patient)}")
+            if is_in_doubt(talk.record, patient) and patient.status not in (
+                "deceased",
+                "unaccounted",
+            ):
+                talk.reply.tell(f"CHECK {tag}: that is in doubt. Ask command")
         else:
             talk.reply.tell(f"{tag} is not one of your patients")
     for callsign in said.vehicles:
@@ -58,9 +68,9 @@ def status(talk: Conversation, said: Instruction) -> None:
         talk.reply.tell(_vehicle_status(talk, talk.vehicle(actor.vehicle)))
     elif talk.receives:
         coming = [
-            f"{vehicle.key} with {len(vehicle.aboard)}{talk.eta(vehicle)}"
+            f"{vehicle.key} with {mine}{_how_near(talk, vehicle)}"
             for vehicle in talk.record.subjects.every(Vehicle)
-            if vehicle.aboard and vehicle.destination == actor.site
+            if (mine := sum(rider.bound_for == actor.site for rider in vehicle.aboard))
         ]
         talk.reply.tell(f"For {actor.site}: {'; '.join(coming) or 'nobody is on the way'}")
     elif actor.site:
@@ -71,6 +81,14 @@ def status(talk: Conversation, said: Instruction) -> None:
             f"{count.counts['aboard']} aboard, "
             f"{count.counts['arrived']} arrived ({count.confirmed} confirmed)"
         )
+
+
+def _how_near(talk: Conversation, vehicle: Vehicle) -> str:
+    if vehicle.destination != talk.actor.site:
+        return ", after another stop"
+    if vehicle.status == "en_route":
+        return talk.eta(vehicle)
+    return f", {VEHICLE_STATUS_NAMES[vehicle.status]}"
 
 
 def _vehicle_status(talk: Conversation, vehicle: Vehicle) -> str:

@@ -17,6 +17,7 @@ class Reply:
     parts: list[str] = field(default_factory=list)
     recorded: bool = False
     failed: bool = False
+    question: str = ""
 
     def done(self, text: str) -> None:
         self.recorded = True
@@ -25,6 +26,10 @@ class Reply:
     def not_done(self, text: str) -> None:
         self.failed = True
         self.tell(text)
+
+    def ask(self, question: str) -> None:
+        """It ends the reply, with no full stop, and is never cut off."""
+        self.failed, self.question = True, question
 
     def tell(self, text: str) -> None:
         if (sentence := text.rstrip(".") + ".") not in self.parts:
@@ -39,13 +44,14 @@ class Reply:
     def text(self, *, drill: bool) -> str | None:
         verdicts = {(True, False): "OK", (True, True): "PART", (False, True): "NOT DONE"}
         verdict = verdicts.get((self.recorded, self.failed), "")
-        return (
-            marked(f"{verdict} {' '.join(self.parts)}".strip(), drill=drill) if self.parts else None
-        )
+        if not (self.parts or self.question):
+            return None
+        said = f"{verdict} {' '.join(self.parts)}".strip()
+        return marked(said, drill=drill, ending=self.question)
 
 
-def marked(text: str, *, drill: bool) -> str:
-    ending = " DRILL" if drill else ""
+def marked(text: str, *, drill: bool, ending: str = "") -> str:
+    ending = to_gsm(f" {ending}".rstrip()[: LONGEST - 40] + (" DRILL" if drill else ""))
     text, room = to_gsm(text), LONGEST - len(ending)
     return (text if len(text) <= room else text[: room - 3].rsplit(" ", 1)[0] + "...") + ending
 

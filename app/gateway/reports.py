@@ -1,11 +1,18 @@
 """Texts that report something, turned into commands and echoed back."""
 
-from app.domain.fit import MISFIT_WORDS, left_behind, open_misfits
-from app.domain.state import Patient, Vehicle
-from app.domain.vocabulary import ADMIT_NAMES, KIND_NAMES
+from app.domain.alerts import alerts_of
+from app.domain.fit import MISFIT_WORDS, left_behind, open_misfits, unknowns
+from app.domain.narration import VEHICLE_STATUS_NAMES
+from app.domain.rules.timing import is_due
+from app.domain.state import Vehicle
+from app.domain.vocabulary import KIND_NAMES
+from app.gateway.arrivals import crew_arrived, mention_onward
 from app.gateway.conversation import Conversation
 from app.gateway.grammar import Instruction
 from app.gateway.reply import listed
+from app.services.surroundings import setting_of
+
+_ABOUT_THE_RECEIVER = ("cannot_receive", "no_bed", "not_enrolled", "not_evacuated")
 
 
 def staged(talk: Conversation, said: Instruction) -> None:
@@ -51,41 +58,52 @@ def _load(talk: Conversation, callsign: str, said: Instruction) -> None:
         rider = vehicle.rider(patient.key)
         for misfit in open_misfits(vehicle, rider) if rider else ():
             talk.reply.tell(f"CHECK {patient.key}: {MISFIT_WORDS[misfit]}")
+        if blanks := rider and patient.registered and unknowns(vehicle, rider):
+            talk.reply.tell(f"CHECK {patient.key}: {', '.join(blanks)}")
         if partners := rider and not vehicle.departed_at and left_behind(vehicle, rider):
             talk.reply.tell(f"CHECK {patient.key}: travels with {listed(partners)}")
         if patient.confirmed:
             talk.reply.tell(f"{patient.key} is already confirmed at {patient.site}")
-        _mention_doubts(talk, patient)
-
-
-def _mention_doubts(talk: Conversation, patient: Patient) -> None:
-    for doubt in patient.doubts:
-        words = {
-            "unregistered": "not registered",
-            "two_vehicles": f"also loaded on {doubt.before}",
-            "two_places": f"also reported {doubt.before}",
-            "wrong_facility": f"was bound for {doubt.before}",
-        }
-        if doubt.kind in words and doubt.cause.startswith(f"{talk.message_id}."):
-            talk.reply.tell(f"CHECK {patient.key}: {words[doubt.kind]}")
+    talk.mention_doubts(tags)
+    if any(debt.since >= talk.time and not debt.reported for debt in vehicle.owed):
+        _mention_debts(talk, vehicle)
 
 
 def unload(talk: Conversation, said: Instruction) -> None:
     if (callsign := talk.callsign(said)) is None:
         return
-    vehicle = talk.vehicle(callsign)
-    at_receiver = vehicle.status == "arrived" or (
-        vehicle.status == "en_route" and said.facility not in (None, vehicle.site)
-    )
-    if talk.actor.vehicle and at_receiver:
-        _crew_arrived(talk, said)  # to a crew at a hospital's door, unloading is delivering
+    if talk.actor.vehicle and _is_delivering(talk, talk.vehicle(callsign), said):
+        crew_arrived(talk, said)
         return
     for tag in talk.tags(said):
-        if talk.submit("patient.unload", tag=tag, vehicle=callsign, site=talk.actor.site):
-            talk.reply.done(f"{tag} is off {callsign}")
+        before = talk.patient(tag)
+        # It is sent even if it changes nothing now, since the load may have yet to come in.
+        if not talk.submit("patient.unload", tag=tag, vehicle=callsign, site=talk.actor.site):
+            continue
+        after = talk.patient(tag)
+        if after is None or after == before:
+            talk.reply.not_done(f"{tag} is not recorded aboard {callsign}, so nothing has changed")
+            continue
+        talk.reply.done(f"{tag} is off {callsign}")
+        if after.doubted("missing"):
+            talk.reply.tell(f"CHECK {tag}: now unaccounted for. If delivered, ask for ARR {tag}")
+        talk.mention_doubts([tag])
     talk.mention_unknown(said)
     if not (said.tags or said.records or said.bad_tags):
         talk.reply.not_done("Give the tags after UNLOAD")
+
+
+def _is_delivering(talk: Conversation, vehicle: Vehicle, said: Instruction) -> bool:
+    """To a crew at a hospital's door, unloading is delivering."""
+    named = {talk.key(tag) for tag in talk.tags(said)}
+    doubted = {tag for each in vehicle.doubted("carried_on") for tag in each.tags}
+    if named & doubted:
+        return False
+    if named and named <= {debt.tag for debt in vehicle.owed if debt.reported}:
+        return True
+    due = vehicle.eta is not None and is_due(vehicle, talk.time)
+    at_door = due or said.facility not in (None, vehicle.site)
+    return vehicle.status == "arrived" or (vehicle.status == "en_route" and at_door)
 
 
 def depart(talk: Conversation, said: Instruction) -> None:
@@ -94,32 +112,46 @@ def depart(talk: Conversation, said: Instruction) -> None:
     _load(talk, callsign, said)
     # It has left whether or not we know where for, so the departure is recorded either way.
     trip = {"destination": said.facility, "eta_min": talk.minutes(said)}
-    brought = [rider.tag for rider in talk.vehicle(callsign).aboard]
+    before = talk.vehicle(callsign)
     if not talk.submit("vehicle.depart", vehicle=callsign, **trip):
         return
     vehicle = talk.vehicle(callsign)
-    goal = vehicle.destination or said.facility
+    if vehicle.status != "en_route":
+        talk.reply.done(f"{callsign}'s DEP is kept, but that trip is already over")
+        return
     aboard = f" with {listed(r.tag for r in vehicle.aboard)}" if vehicle.aboard else ""
-    where = f" for {talk.place(goal)}" if goal else ""
+    where = f" for {talk.place(vehicle.destination)}" if vehicle.destination else ""
     talk.reply.done(f"{callsign} departed{where}{aboard}{talk.eta(vehicle)}")
     talk.mention_unknown(said)
-    if vehicle.eta and talk.record.subjects.this_incident().details.too_late(vehicle.eta):
-        talk.reply.tell("CHECK: that is after zero hour")
-    if goal is None:
+    if vehicle.destination is None:
         talk.reply.tell("Text DIVERT and the facility's code")
-    if left := [debt.tag for debt in vehicle.owed if debt.tag in brought]:
-        talk.reply.tell(
-            f"CHECK {listed(left)}: left at {vehicle.last_stop}. If still aboard, LOAD again"
-        )
-    elif vehicle.status == "en_route" and not vehicle.aboard:
-        talk.reply.tell("Nobody is recorded aboard yet")
+    _mention_course(talk, before, vehicle)
     for rider in vehicle.aboard:
-        if "split" in open_misfits(vehicle, rider):
+        found = open_misfits(vehicle, rider)
+        if "split" in found:
             talk.reply.tell(
                 f"CHECK {rider.tag}: left without {listed(left_behind(vehicle, rider))}"
             )
-        if "destination" in open_misfits(vehicle, rider):
+        if "destination" in found:
             talk.reply.tell(f"CHECK {rider.tag}: meant for {rider.destination}")
+
+
+def _mention_course(talk: Conversation, before: Vehicle, vehicle: Vehicle) -> None:
+    """Whom a new course leaves behind or takes further, and what is known against the receiver."""
+    setting = setting_of(talk.record)
+    if vehicle.eta and setting.limits.too_late(vehicle.eta):
+        talk.reply.tell("CHECK: that is after zero hour")
+    if left := [debt.tag for debt in vehicle.owed if before.rider(debt.tag)]:
+        talk.reply.tell(
+            f"CHECK {listed(left)}: left at {vehicle.last_stop}. If still aboard, LOAD again"
+        )
+    elif vehicle.status == "en_route" and not (vehicle.aboard or vehicle.delivered):
+        talk.reply.tell("Nobody is recorded aboard yet")
+    mention_onward(talk, vehicle)
+    talk.mention_doubts_on(vehicle)
+    for alert in alerts_of(vehicle, setting):
+        if alert.kind in _ABOUT_THE_RECEIVER:
+            talk.reply.tell(f"CHECK {alert.text}")
 
 
 def eta(talk: Conversation, said: Instruction) -> None:
@@ -130,7 +162,15 @@ def eta(talk: Conversation, said: Instruction) -> None:
         "vehicle.eta", vehicle=callsign, eta_min=minutes
     ):
         vehicle = talk.vehicle(callsign)
-        talk.reply.done(f"{callsign} due in {minutes} min{talk.eta(vehicle)}")
+        if vehicle.status == "en_route":
+            talk.reply.done(f"{callsign} due in {minutes} min{talk.eta(vehicle)}")
+        else:
+            first = "FREE" if vehicle.status == "out_of_service" else "DEP"
+            talk.reply.not_done(
+                f"{callsign} is {VEHICLE_STATUS_NAMES[vehicle.status]}, so it has no ETA. "
+                f"If it is on its way, text {first} ETA {minutes}"
+            )
+        talk.mention_doubts_on(vehicle)
         if said.facility not in (None, vehicle.destination):
             talk.reply.not_done(f"To change destination text DIVERT {said.facility}")
 
@@ -139,101 +179,34 @@ def divert(talk: Conversation, said: Instruction) -> None:
     if said.facility is None:
         talk.mention_unknown(said)
         talk.reply.not_done("Give a known facility's code after DIVERT")
-    elif (callsign := talk.callsign(said)) and talk.submit(
-        "vehicle.divert", vehicle=callsign, destination=said.facility, eta_min=talk.minutes(said)
-    ):
-        eta = talk.eta(talk.vehicle(callsign))
-        talk.reply.done(f"{callsign} diverted to {talk.place(said.facility)}{eta}")
-
-
-def arrived(talk: Conversation, said: Instruction) -> None:
-    if talk.actor.role == "crew":
-        _crew_arrived(talk, said)
-    elif said.facility not in (None, talk.actor.site):
-        talk.reply.not_done(f"This phone confirms arrivals only at {talk.actor.site}")
-    else:
-        _facility_confirms(talk, said)
-
-
-def _crew_arrived(talk: Conversation, said: Instruction) -> None:
+        return
     if (callsign := talk.callsign(said)) is None:
         return
-    before, named = talk.vehicle(callsign), talk.tags(said)
-    earlier = [debt.tag for debt in before.owed if debt.tag in named]
-    for tag in earlier:
-        talk.submit("vehicle.arrive", vehicle=callsign, destination=said.facility, tag=tag)
-    this_trip = not earlier or any(before.rider(tag) for tag in named)
-    if this_trip and not talk.submit("vehicle.arrive", vehicle=callsign, destination=said.facility):
-        return
-    vehicle = talk.vehicle(callsign)
-    waiting = [debt.tag for debt in vehicle.owed if debt.reported]
-    if this_trip and (vehicle.status == "arrived" or not waiting):
-        goal = vehicle.destination or said.facility
-        talk.reply.done(f"{callsign} arrived" + (f" at {talk.place(goal)}" if goal else ""))
-        waiting = [rider.tag for rider in vehicle.aboard] + earlier or waiting
-    else:
-        talk.reply.done(f"{callsign} delivered {listed(earlier or waiting)} on an earlier trip")
-    if waiting:
-        talk.reply.tell(f"Ask the receiver to confirm {listed(waiting)}")
-    for tag in named:
-        if tag not in _unconfirmed(vehicle) + vehicle.delivered:
-            talk.reply.not_done(f"{tag} is not recorded aboard: text LOAD {tag} ARR")
-    talk.mention_unknown(said)
-
-
-def _facility_confirms(talk: Conversation, said: Instruction) -> None:
-    site = talk.actor.site
-    fields = {"site": site, "admit": said.admit}
-    names_patients = bool(said.tags or said.records or said.bad_tags)
-    # At a sender, "M12 arrived" is as likely to mean the bay. Only a trip bound there is confirmed.
-    expects = talk.receives
-    tags = []
-    for tag in talk.tags(said):
-        patient = talk.patient(tag)
-        if not expects and not (patient and patient.ride and patient.ride.destination == site):
-            talk.reply.not_done(f"{tag} is not on the way to {site}")
-        elif talk.submit("patient.confirm", tag=tag, **fields):
-            tags.append(tag)
-    # "ARR M12 482135" says which of its patients came; an unreadable number may have said so too.
-    for callsign in () if names_patients or said.unknown else said.vehicles:
-        before = talk.vehicle(callsign)
-        if not expects and before.destination != site:
-            talk.reply.not_done(f"{callsign} is not on the way to {site}")
-        elif talk.submit("vehicle.receive", vehicle=callsign, **fields):
-            tags += _handed_over(talk, before)
-    if tags:
-        admit = f", {ADMIT_NAMES[said.admit]}" if said.admit else ""
-        talk.reply.done(f"{listed(tags)} confirmed at {talk.place(site)}{admit}")
-    for patient in filter(None, map(talk.patient, tags)):
-        _mention_doubts(talk, patient)
-    talk.mention_unknown(said)
-    if not names_patients and (said.unknown or not said.vehicles):
-        talk.reply.not_done("Give the tags or the vehicle after ARR")
-
-
-def _handed_over(talk: Conversation, before: Vehicle) -> list[str]:
-    after = talk.vehicle(before.key)
-    still = _unconfirmed(after)
-    tags = [tag for tag in _unconfirmed(before) if tag not in still]
-    if tags:
-        talk.reply.done(f"{before.key} arrived")
-    elif after.last_stop == talk.actor.site and (after.delivered or after.aboard):
-        talk.reply.done(f"{before.key}'s last trip here is already confirmed")
-    else:
-        talk.reply.done(f"{before.key} arrived, with nobody recorded aboard yet")
-    if not tags or still:
-        talk.reply.tell("For anyone else, text ARR and their tags")
-    return tags
-
-
-def _unconfirmed(vehicle: Vehicle) -> list[str]:
-    return [rider.tag for rider in vehicle.aboard] + [debt.tag for debt in vehicle.owed]
+    before, minutes = talk.vehicle(callsign), talk.minutes(said)
+    if talk.submit("vehicle.divert", vehicle=callsign, destination=said.facility, eta_min=minutes):
+        vehicle = talk.vehicle(callsign)
+        if vehicle.status == "arrived":
+            talk.reply.done(f"{callsign} is already at {talk.place(said.facility)}")
+            return
+        eta = talk.eta(vehicle) if vehicle.status == "en_route" else ""
+        talk.reply.done(f"{callsign} diverted to {talk.place(said.facility)}{eta}")
+        _mention_course(talk, before, vehicle)
 
 
 def free(talk: Conversation, said: Instruction) -> None:
     if (callsign := talk.callsign(said)) and talk.submit("vehicle.free", vehicle=callsign):
-        talk.reply.done(f"{callsign} free")
-        _mention_debts(talk, talk.vehicle(callsign))
+        vehicle = talk.vehicle(callsign)
+        if vehicle.aboard:
+            aboard = listed(rider.tag for rider in vehicle.aboard)
+            talk.reply.done(f"{callsign} back in service, with {aboard} still aboard")
+            talk.reply.tell("If not, text UNLOAD and their tags")
+        elif vehicle.status == "staged":
+            talk.reply.done(f"{callsign} free, and still {place_in_queue(talk, vehicle)}")
+        else:
+            talk.reply.done(
+                f"{callsign} {'free' if vehicle.status == 'free' else 'back in service'}"
+            )
+        _mention_debts(talk, vehicle)
 
 
 def _mention_debts(talk: Conversation, vehicle: Vehicle) -> None:
@@ -248,6 +221,7 @@ def out_of_service(talk: Conversation, said: Instruction) -> None:
         talk.reply.done(f"{callsign} out of service")
         if aboard := talk.vehicle(callsign).aboard:
             talk.reply.tell(f"Command is alerted that {listed(r.tag for r in aboard)} aboard")
+        talk.mention_doubts_on(talk.vehicle(callsign))
 
 
 def need(talk: Conversation, said: Instruction) -> None:

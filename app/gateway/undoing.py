@@ -56,6 +56,7 @@ _VERBS = {
     "vehicle.arrive": "ARR",
     "vehicle.receive": "ARR",
     "patient.confirm": "ARR",
+    "patient.outcome": "report on",
     "vehicle.free": "FREE",
     "vehicle.out_of_service": "OOS",
     "help.ask": "NEED",

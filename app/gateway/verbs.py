@@ -5,9 +5,9 @@ from collections.abc import Callable
 from app.domain import commands as c
 from app.domain.notices import RECEIVERS
 from app.domain.vocabulary import Role
-from app.gateway import answers, questions, reports, undoing
+from app.gateway import answers, arrivals, asking, outcomes, questions, reports, undoing
 from app.gateway.conversation import Conversation
-from app.gateway.grammar import Instruction, Reading, SetAside, Verb
+from app.gateway.grammar import Instruction, Reading, SetAside, Verb, parse
 
 Handler = Callable[[Conversation, Instruction], None]
 
@@ -18,9 +18,13 @@ VERBS: dict[Verb, tuple[Handler, tuple[Role, ...]]] = {
     "DEP": (reports.depart, c.DepartVehicle.roles),
     "ETA": (reports.eta, c.UpdateEta.roles),
     "DIVERT": (reports.divert, c.DivertVehicle.roles),
-    "ARR": (reports.arrived, c.ArriveVehicle.roles + c.ConfirmArrival.roles),
+    "ARR": (arrivals.arrived, c.ArriveVehicle.roles + c.ConfirmArrival.roles),
     "FREE": (reports.free, c.FreeVehicle.roles),
     "OOS": (reports.out_of_service, c.VehicleOutOfService.roles),
+    "REFUSE": (outcomes.outcome, c.ReportOutcome.roles),
+    "MISSING": (outcomes.outcome, c.ReportOutcome.roles),
+    "DIED": (outcomes.outcome, c.ReportOutcome.roles),
+    "DISCHARGED": (outcomes.outcome, c.ReportOutcome.roles),
     "FIGURES": (answers.figures, c.ReportFigures.roles),
     "ACCEPT": (answers.answer_transfer, RECEIVERS),
     "DECLINE": (answers.answer_transfer, RECEIVERS),
@@ -44,6 +48,13 @@ _WHY: dict[SetAside, str] = {
 
 
 def act(talk: Conversation, reading: Reading) -> None:
+    if asking.is_yes(talk) and (question := asking.take_question(talk)):
+        reading = parse(question.asked or "", talk.names())
+        talk.at, talk.sure = question.sent_at, True
+        question.asked, question.needs_person = None, False
+    elif asking.is_yes(talk) and reading.set_aside != "keyword":
+        talk.reply.not_done("No question is waiting for a Y. Send the report again")
+        return
     for said in reading.instructions:
         handler, roles = VERBS.get(said.verb, (None, ()))
         if handler and talk.actor.role in roles:
@@ -53,3 +64,4 @@ def act(talk: Conversation, reading: Reading) -> None:
     if reading.set_aside in _WHY:
         some = reading.instructions and reading.set_aside == "unclear"
         talk.reply.not_done("The rest was not understood" if some else _WHY[reading.set_aside])
+    asking.put_question(talk)

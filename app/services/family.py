@@ -10,6 +10,7 @@ from app.domain.state import Facility, Patient
 from app.services import disclosures
 from app.services.core import Gurney
 from app.services.record import Record
+from app.services.surroundings import is_in_doubt
 
 
 class Enquiry(Input):
@@ -62,8 +63,8 @@ def _is(patient: Patient, asked: Enquiry) -> bool:
 
 
 def _whereabouts(record: Record, patient: Patient) -> Found:
-    if patient.status in ("deceased", "unaccounted"):
-        # The same words for both, so that the desk never breaks either piece of news by accident.
+    if patient.status in ("deceased", "unaccounted") or is_in_doubt(record, patient):
+        # The same words for all, so that the desk never breaks any such news by accident.
         return Found(tag=None, where="Take the caller's number, and ask command to ring them back.")
     moving = patient.status == "aboard" and patient.ride
     code = moving.destination if moving else patient.site

@@ -5,8 +5,14 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from app.domain.alerts import Alert, Setting
-from app.domain.notices import Notice, survey_notices, transfer_notices, vehicle_notices
-from app.domain.state import Subject, Survey, Transfer, Vehicle
+from app.domain.notices import (
+    Notice,
+    patient_notices,
+    survey_notices,
+    transfer_notices,
+    vehicle_notices,
+)
+from app.domain.state import Patient, Subject, Survey, Transfer, Vehicle
 from app.services.reading import Reader
 from app.services.survey_tokens import survey_token
 from app.store import outbox
@@ -29,8 +35,10 @@ def notify(
     reach: Reach,
     now: datetime,
 ) -> None:
-    if not (reach.media and isinstance(subject, Vehicle | Transfer | Survey)):
+    if not (reach.media and isinstance(subject, Vehicle | Transfer | Survey | Patient)):
         return
+    if isinstance(subject, Patient) and not subject.doubted("missing", "refused"):
+        return  # looking in the outbox for every patient would cost more than a needless text
     session, incident = reader.session, reader.incident
     earlier = outbox.about(session, incident, subject.ref)
     wanted = {notice.key: notice for notice in _notices(subject, earlier, alerts, setting, now)}
@@ -59,13 +67,15 @@ def notify(
 
 
 def _notices(
-    subject: Vehicle | Transfer | Survey,
+    subject: Vehicle | Transfer | Survey | Patient,
     earlier: Sequence[OutboxRow],
     alerts: Sequence[Alert],
     setting: Setting,
     now: datetime,
 ) -> Iterable[Notice]:
     tried = [text for text in earlier if text.tries]
+    if isinstance(subject, Patient):
+        return patient_notices(subject, setting)
     if isinstance(subject, Transfer):
         return transfer_notices(subject, bool(tried), setting)
     if isinstance(subject, Survey):

@@ -2,23 +2,27 @@
 
 from collections import defaultdict
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import datetime, timedelta
 from functools import cached_property
 
 from app.domain.alerts import Setting, alerts_of
 from app.domain.audiences import (
     COMMAND,
     EVERYONE,
+    PLANNERS,
     alert_audiences,
     audience_of,
     audiences,
     site_audiences,
 )
-from app.domain.state import Area, Facility, Incident, Subject, Survey, Vehicle
+from app.domain.state import Area, Beds, Facility, Incident, Subject, Survey, Vehicle
 from app.services.notifying import Reach, notify
 from app.services.projections import project
 from app.services.reading import Reader
+from app.services.surroundings import setting_of
 from app.store.feed import Slot, row_json
+
+LOOK_AGAIN = timedelta(minutes=1)
 
 
 @dataclass(frozen=True)
@@ -41,6 +45,7 @@ class Publisher:
     def __init__(self, reader: Reader, seq: int, now: datetime, reach: Reach) -> None:
         self._reader, self._seq, self._now, self._reach = reader, seq, now, reach
         self._rows: dict[str, list[str]] = defaultdict(list)
+        self._projected: dict[str, Subject | None] = {}
 
     def publish(
         self,
@@ -56,7 +61,8 @@ class Publisher:
         if areas := {each.key for each in changed.values() if isinstance(each, Area)}:
             changed = {v.ref: v for v in subjects.every(Vehicle) if v.area in areas} | changed
         receivers = (ref.removeprefix("beds/") for ref in recount if ref.startswith("beds/"))
-        for ref, subject in project(self._reader, changed, receivers, self._now).items():
+        self._projected = project(self._reader, changed, receivers, self._now)
+        for ref, subject in (self._affected(recount) | self._projected).items():
             self._show(ref, self._rows_of(subject) if subject else {})
         for home in (ref.removeprefix("tally/") for ref in recount if ref.startswith("tally/")):
             body = subjects.tally(home).model_dump_json()
@@ -73,7 +79,31 @@ class Publisher:
 
     @cached_property
     def _setting(self) -> Setting:
-        return Setting(self._incident.details, self._reader.known_name)
+        return setting_of(self._reader, self._beds)
+
+    def _beds(self, site: str) -> Beds | None:
+        found = self._projected.get(f"{Beds.noun}/{site}")
+        return found if isinstance(found, Beds) else self._beds_shown(site)
+
+    def _beds_shown(self, site: str) -> Beds | None:
+        body = self._reader.feed.body(f"{Beds.noun}/{site}", PLANNERS)
+        return Beds.model_validate_json(body) if body else None
+
+    def _affected(self, recount: set[str]) -> dict[str, Subject | None]:
+        """Subjects that have not changed, though what their alerts rest on has: a sender whose
+        count has moved, and a vehicle whose riders have gained or lost a bed."""
+        subjects = self._reader.subjects
+        sites = {ref.partition("/")[2] for ref in recount}
+        senders = (
+            site for site in sites if (it := self._setting.facility(site)) and it.role == "sending"
+        )
+        refs = {f"{Facility.noun}/{site}" for site in senders}
+        for beds in (each for each in self._projected.values() if isinstance(each, Beds)):
+            shown = self._beds_shown(beds.key)
+            tags = set(beds.without_bed) ^ set(shown.without_bed if shown else ())
+            carriers = (patient.carrier for patient in map(subjects.patient, tags) if patient)
+            refs |= {f"{Vehicle.noun}/{callsign}" for callsign in carriers if callsign}
+        return {ref: subjects.at(ref) for ref in sorted(refs - self._projected.keys())}
 
     def _rows_of(self, subject: Subject) -> dict[Slot, str]:
         body = subject.model_dump_json()
@@ -86,6 +116,7 @@ class Publisher:
                 area.model_dump_json()
             )
         alerts = alerts_of(subject, self._setting)
+        alerts = [alert for alert in alerts if alert.until is None or alert.until > self._now]
         open_alerts = [alert for alert in alerts if alert.since <= self._now]
         if not self._incident.closed_at:
             notify(self._reader, subject, open_alerts, self._setting, self._reach, self._now)
@@ -93,6 +124,9 @@ class Publisher:
             slots = (Slot(audience, "alert", alert.key) for audience in alert_audiences(alert))
             rows |= dict.fromkeys(slots, alert.model_dump_json())
         coming = [alert.since for alert in alerts if alert.since > self._now]
+        coming += [alert.until for alert in open_alerts if alert.until]
+        if any(alert.kind == "not_enrolled" for alert in open_alerts):
+            coming.append(self._now + LOOK_AGAIN)  # joining leaves no entry in the journal
         if isinstance(subject, Survey) and subject.round and subject.round.next:
             coming.append(subject.round.next)
         self._reader.subjects.set_due(subject.ref, min(coming, default=None))

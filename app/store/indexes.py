@@ -35,7 +35,7 @@ def indexed(patient: Patient | None) -> Indexed:
         "search": folded(" ".join(word for word in words if word)),
     }
     ride = patient.ride
-    bound_for = ride.destination if ride and (ride.departed_at or ride.confirmed_at) else None
+    bound_for = (ride.destination or "?") if ride and ride.left else None
     gone = patient.status in ("discharged", "deceased")
     bands = [{"value": number, "tag": patient.key} for number in numbers]
     return Indexed(
@@ -44,6 +44,7 @@ def indexed(patient: Patient | None) -> Indexed:
 
 
 def _journeys(patient: Patient) -> list[Row]:
+    """The legs that have filled a receiver's bed, or will."""
     return [
         {
             "tag": patient.key,
@@ -52,12 +53,23 @@ def _journeys(patient: Patient) -> list[Row]:
             "category": patient.details.category,
             "origin": ride.origin,
             "began": ride.loaded_at or ride.confirmed_at,
-            "departed": bool(ride.departed_at or ride.reported_at or ride.confirmed_at),
+            "departed": ride.left,
             "arrived_at": ride.reported_at or ride.confirmed_at,
             "confirmed_at": ride.confirmed_at,
-            "moved_on": ride is not patient.ride or patient.status == "deceased",
+            "moved_on": _has_moved_on(patient, number),
             "in_icu": ride.admit == "icu",
         }
-        for number, ride in enumerate([*patient.past, patient.ride])
-        if ride and ride.destination and (ride.loaded_at or ride.confirmed_at)
+        for number, ride in enumerate(patient.legs)
+        if ride.destination and (ride.loaded_at or ride.confirmed_at) and not ride.ended
+        if not (ride is patient.ride and patient.returning)
     ]
+
+
+def _has_moved_on(patient: Patient, number: int) -> bool:
+    """A bed stays taken until the patient has plainly left it."""
+    site, later = patient.legs[number].destination, patient.legs[number + 1 :]
+    if any(doubt.before == site for doubt in patient.unresolved("two_places")):
+        return False
+    elsewhere = not later and patient.site != site and patient.ride is None
+    gone = patient.status in ("discharged", "deceased")
+    return gone or elsewhere or any(leg.left for leg in later)

@@ -6,7 +6,7 @@ from typing import TypeVar
 
 from sqlalchemy import bindparam, delete, func, or_, select, update
 
-from app.domain.bands import meanings, unwrapped
+from app.domain.bands import band_key, meanings, unwrapped
 from app.domain.beds import Traveller
 from app.domain.census import Group, Tally, tally
 from app.domain.state import Facility, Incident, Patient, Subject, Transfer, revive
@@ -33,6 +33,11 @@ _WAITING = select(CensusRow.tag).where(
     CensusRow.incident == INCIDENT, or_(*(CensusRow.status == status for status in WAITING))
 )
 _WAITING_AT = _WAITING.where(CensusRow.home == bindparam("facility"))
+_AT_HOME = (CensusRow.incident == INCIDENT, CensusRow.home == bindparam("facility"))
+_ON_UNITS = select(CensusRow.tag).where(*_AT_HOME, CensusRow.counted, CensusRow.status == "unit")
+_LATEST_LEFT = select(func.max(CensusRow.left_at)).where(
+    *_AT_HOME, or_(CensusRow.status == "aboard", CensusRow.status == "arrived")
+)
 _WEARING = (
     select(BandRow.tag, CensusRow.home)
     .join(CensusRow, (CensusRow.incident == INCIDENT) & (CensusRow.tag == BandRow.tag))
@@ -143,6 +148,12 @@ class Subjects(Shelf):
         """The tags of those who have yet to be loaded."""
         return {tag for (tag,) in self._rows(_WAITING_AT if home else _WAITING, facility=home)}
 
+    def on_units(self, home: str) -> tuple[list[str], datetime | None]:
+        """Those who have not begun to move, and when the latest of the others left."""
+        ((latest,),) = self._rows(_LATEST_LEFT, facility=home)
+        tags = self._rows(_ON_UNITS, facility=home) if latest else []
+        return sorted(tag for (tag,) in tags), latest
+
     def patient(self, tag: str) -> Patient | None:
         """The record that a tag stands for, which after a merge is the other one."""
         found = self.find(Patient, tag)
@@ -160,6 +171,15 @@ class Subjects(Shelf):
                 each.tag for each in self._run(_WEARING, bands=numbers) if each.home == site.key
             }
         return sorted(tags)
+
+    def tag_as_given(self, value: str, tag: str) -> str:
+        """The tag to report for a value that means this patient: that of the merged duplicate
+        whose own it is, if any, so that undoing the merge gives the report back."""
+        patient, keys = self.patient(tag), set(meanings(value))
+        if patient is None or patient.key in keys or band_key(patient.details.mrn or "") in keys:
+            return tag
+        spares = filter(None, (self.find(Patient, alias) for alias in reversed(patient.aliases)))
+        return next((spare.key for spare in spares if keys & {spare.key, *spare.numbers}), tag)
 
     def search(self, words: Iterable[str], audience: str, limit: int | None) -> list[Patient]:
         matches = (

@@ -97,6 +97,7 @@ def test_taking_off_a_wrong_scan_puts_back_what_was_known(drill):
 def test_a_merge_finds_someone_who_was_reported_missing_later(drill, spare, kept):
     play(drill, *DELIVERED, (H2_PHONE, "arr m1"), 30)
     drill.command.does("patient.move", tag=BO, site="H1", to="unaccounted")
+    drill.command.does("patient.edit", tag=BO, details={"given_name": "Ada"})
     drill.command.does("patient.merge", tag=spare, into=kept)
     assert (standing(drill, kept), drill.command.alerts()) == (("arrived", "H2", True), [])
 

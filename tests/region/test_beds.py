@@ -50,6 +50,8 @@ def test_a_finished_transfer_stays_finished_when_its_patient_is_sent_on(region):
     region.send_off("M1", BO)
     region.text(H2_PHONE, "ARR M1")
     region.crew("B1").does("patient.load", tag=BO, vehicle="B1")
+    assert region.beds()["available"] == 9, "a load alone may be a wrong scan"
+    region.crew("B1").does("vehicle.depart", vehicle="B1", destination="H3")
     assert (region.stage(), region.beds()) == ("complete", {"reported": 10, "available": 10})
 
 

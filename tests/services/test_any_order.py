@@ -41,6 +41,12 @@ FIELDS = {
     "patient.unload": {"tag": TAG, "vehicle": VEHICLE, "site": maybe(SITE)},
     "patient.override": {"tag": TAG, "vehicle": VEHICLE, "misfits": st.just(["care"])},
     "patient.confirm": {"tag": TAG, "site": SITE},
+    "patient.outcome": {
+        "tag": TAG,
+        "outcome": st.sampled_from(["refused", "missing", "died", "discharged"]),
+        "site": maybe(SITE),
+        "vehicle": maybe(VEHICLE),
+    },
     "vehicle.add": {"vehicle": VEHICLE, "site": SITE, "details": st.just({"kind": "van"})},
     "vehicle.stage": {"vehicle": VEHICLE, "site": maybe(SITE)},
     "vehicle.forward": {
@@ -53,7 +59,7 @@ FIELDS = {
     "vehicle.depart": {"vehicle": VEHICLE, "destination": maybe(SITE), "eta_min": maybe(MINUTES)},
     "vehicle.eta": {"vehicle": VEHICLE, "eta_min": MINUTES},
     "vehicle.divert": {"vehicle": VEHICLE, "destination": SITE},
-    "vehicle.arrive": {"vehicle": VEHICLE, "destination": maybe(SITE)},
+    "vehicle.arrive": {"vehicle": VEHICLE, "destination": maybe(SITE), "tag": maybe(TAG)},
     "vehicle.receive": {"vehicle": VEHICLE, "site": SITE},
     "vehicle.free": {"vehicle": VEHICLE},
     "vehicle.out_of_service": {"vehicle": VEHICLE},

@@ -210,9 +210,9 @@ def test_every_kind_of_end_is_counted(drill):
         drill.unit.does("patient.move", tag=tag, site="H1", to=to)
     ends = {"unit": 1, "deceased": 1, "sheltering": 1, "discharged": 1, "unaccounted": 1}
     assert drill.command.counts() == ends
-    assert drill.command.alerts() == ["missing"]
+    assert drill.command.alerts() == ["death", "missing"]
     drill.unit.does("patient.move", tag=DEE, site="H1", to="holding")
-    assert drill.command.alerts() == []
+    assert drill.command.alerts() == ["death"]
 
 
 def test_one_tag_on_two_people_keeps_the_first_and_raises_an_alert(drill):

@@ -1,12 +1,12 @@
 """What needs a person. Alerts are worked out from the state and the time, never stored, so one
 goes away by itself when a later report explains it. Their words carry tags, never names."""
 
-from app.domain.alerts.alert import Alert, Setting
+from app.domain.alerts.alert import Alert, Inside, Setting
 from app.domain.alerts.field import field_alerts
 from app.domain.alerts.region import region_alerts
 from app.domain.state import Subject
 
-__all__ = ["Alert", "Setting", "alerts_of"]
+__all__ = ["Alert", "Inside", "Setting", "alerts_of"]
 
 
 def alerts_of(subject: Subject, setting: Setting) -> list[Alert]:

@@ -1,11 +1,11 @@
 """What an alert is."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
-from typing import Literal
+from typing import Literal, NamedTuple
 
-from app.domain.details import IncidentDetails
+from app.domain.details import FacilityDetails, IncidentDetails
 from app.domain.fields import Shape
 from app.domain.state import DoubtKind
 from app.domain.vocabulary import Role
@@ -16,6 +16,8 @@ AlertKind = (
     | Literal["broken_down", "help", "undelivered", "too_late"]
     | Literal["silent", "follow_up", "held", "overbooked", "unwell", "wellness", "flagged"]
     | Literal["called_off", "strayed", "ineligible"]
+    | Literal["not_departed", "long_wait", "stalled", "not_forward", "unanswered", "empty_trip"]
+    | Literal["cannot_receive", "no_bed", "not_enrolled", "not_evacuated"]
 )
 
 
@@ -31,7 +33,18 @@ class Alert(Shape):
     """The facility whose `owner` should act."""
     vehicles: list[str] = []
     tags: list[str] = []
+    receivers: list[str] = []
+    """Receiving facilities that are told as well."""
+    until: datetime | None = None
+    """When it goes by itself, if it is only news."""
     taken_by: str | None = None
+
+
+class Inside(NamedTuple):
+    """Some of the patients in a building."""
+
+    tags: list[str]
+    since: datetime
 
 
 @dataclass(frozen=True)
@@ -41,6 +54,18 @@ class Setting:
     limits: IncidentDetails
     name_of: Callable[[str], str | None]
     """The name of the facility or area with this key, if there is one."""
+    facility: Callable[[str], FacilityDetails | None] = lambda code: None
+    is_staffed: Callable[[str], bool] = lambda code: True
+    """Whether anyone at this facility has a device or a phone that can confirm an arrival."""
+    without_bed: Callable[[str], Sequence[str]] = lambda code: ()
+    remaining: Callable[[str], Inside | None] = lambda code: None
+    """Those on this facility's units, and when the latest of the others left, if any has."""
+    brought_to: Callable[[str], Inside | None] = lambda code: None
+    """Other facilities' patients who were taken to this one, and when the latest arrived."""
 
     def name(self, code: str | None) -> str:
         return (self.name_of(code) or code) if code else "an unknown destination"
+
+
+def listed(tags: Sequence[str]) -> str:
+    return ", ".join(tags) if len(tags) <= 3 else f"{len(tags)} patients"

@@ -76,6 +76,8 @@ from app.domain.commands.patients import (
     MovePatient,
     OverrideMisfits,
     RegisterPatient,
+    ReportOutcome,
+    RereadPatient,
     UnlinkPatients,
     UnloadPatient,
 )
@@ -110,6 +112,8 @@ Fieldwork = (
     | UnloadPatient
     | OverrideMisfits
     | ConfirmArrival
+    | ReportOutcome
+    | RereadPatient
     | AddVehicle
     | StageVehicle
     | SendVehicle

@@ -10,7 +10,7 @@ from app.domain.details import (
     PatientDetails,
 )
 from app.domain.fields import Callsign, FacilityCode, Id, Tag, Words
-from app.domain.vocabulary import Admit, Misfit, Whereabouts
+from app.domain.vocabulary import Admit, Misfit, Outcome, Whereabouts
 
 
 class RegisterPatient(Report):
@@ -85,6 +85,29 @@ class ConfirmArrival(Report):
     tag: Tag
     site: FacilityCode
     admit: Admit | None = None
+
+
+class ReportOutcome(Report):
+    """The patient was refused at the door, is not where they should be, has died, or has been
+    discharged. A receiver gives its `site`, and a crew its `vehicle`."""
+
+    roles = ("receiver", "facility", "crew", "loading", "unit")
+    type: Literal["patient.outcome"] = "patient.outcome"
+    tag: Tag
+    outcome: Outcome
+    site: FacilityCode | None = None
+    vehicle: Callsign | None = None
+    note: Words | None = None
+
+
+class RereadPatient(Decision):
+    """After an upgrade, the same reports put this patient somewhere else. Gurney enters this."""
+
+    undoable = False
+    type: Literal["patient.reread"] = "patient.reread"
+    tag: Tag
+    was: Words
+    """Where the record had them, in words."""
 
 
 class MergePatients(Decision):

@@ -109,11 +109,11 @@ class ArriveVehicle(Report):
     vehicle: Callsign
     destination: FacilityCode | None = None
     tag: Tag | None = None
-    """A patient of an earlier trip, if it is only their arrival that is being reported."""
+    """One patient who has been left there, on this trip or an earlier one."""
 
 
 class ReceiveVehicle(Report):
-    """The receiver has everyone this vehicle brought."""
+    """The receiver has everyone this vehicle was bringing to it."""
 
     roles = ("receiver", "loading", "facility")
     type: Literal["vehicle.receive"] = "vehicle.receive"
@@ -123,7 +123,7 @@ class ReceiveVehicle(Report):
 
 
 class FreeVehicle(Report):
-    """The vehicle is empty and available again."""
+    """The vehicle is available again. One that broke down goes on with whoever is aboard."""
 
     roles = ("staging", "crew")
     type: Literal["vehicle.free"] = "vehicle.free"

@@ -5,7 +5,14 @@ from typing import assert_never
 
 from app.domain import commands as c
 from app.domain.fit import MISFIT_WORDS
-from app.domain.vocabulary import ADMIT_NAMES, KIND_NAMES, STATUS_NAMES, Admit, VehicleStatus
+from app.domain.vocabulary import (
+    ADMIT_NAMES,
+    KIND_NAMES,
+    STATUS_NAMES,
+    Admit,
+    Outcome,
+    VehicleStatus,
+)
 
 VEHICLE_STATUS_NAMES: dict[VehicleStatus, str] = {
     "expected": "not checked in",
@@ -17,6 +24,12 @@ VEHICLE_STATUS_NAMES: dict[VehicleStatus, str] = {
     "free": "free",
     "out_of_service": "out of service",
     "released": "released",
+}
+OUTCOME_NAMES: dict[Outcome, str] = {
+    "refused": "refused",
+    "missing": "not found",
+    "died": "died",
+    "discharged": "discharged",
 }
 _FIELD_NAMES = {"tal": "TAL", "mrn": "record number", "contacted_at": "time contacted"}
 
@@ -45,6 +58,12 @@ def narrate(command: c.Fieldwork, place: Callable[[str], str]) -> str:
             return f"{command.tag} kept on {command.vehicle} despite a warning: {why}"
         case c.ConfirmArrival():
             return f"{command.tag} confirmed{at('at', command.site)}{_admit(command.admit)}"
+        case c.ReportOutcome():
+            note = f": {command.note}" if command.note else ""
+            where = at("at", command.site) or (f" on {command.vehicle}" if command.vehicle else "")
+            return f"{command.tag} {OUTCOME_NAMES[command.outcome]}{where}{note}"
+        case c.RereadPatient():
+            return f"{command.tag} placed anew by an upgrade, having been {command.was}"
         case c.MergePatients():
             return f"{command.tag} merged into {command.into}"
         case c.MarkDistinct():

@@ -9,8 +9,11 @@ from collections.abc import Iterable
 
 from app.domain.entry import Entry
 from app.domain.rules import (  # noqa: F401
+    arrivals,
     equipment,
     identity,
+    loading,
+    outcomes,
     paperwork,
     patients,
     places,
@@ -23,7 +26,10 @@ from app.domain.rules.table import apply
 from app.domain.state import Subject
 from app.domain.world import World
 
-__all__ = ["apply", "replay"]
+__all__ = ["EDITION", "apply", "replay"]
+
+# Raise this whenever the same journal would give another state. See `services/rereading.py`.
+EDITION = 2
 
 
 def replay(entries: Iterable[Entry]) -> dict[str, Subject]:

@@ -1,11 +1,14 @@
-"""Keeping a patient's whereabouts and a vehicle's manifest in step. Every rule moves people
-through these functions, so the two never disagree."""
+"""Keeping a patient's legs and a vehicle's manifest in step. Every rule moves people through
+these functions, so the two never disagree."""
 
-from datetime import timedelta
+from collections.abc import Iterable
+from datetime import datetime
 from typing import Any, TypeVar
 
 from app.domain.entry import Said
 from app.domain.fields import Input
+from app.domain.rules.routing import bind, own_stop
+from app.domain.rules.timing import SAME_MOMENT
 from app.domain.state import (
     Call,
     Debt,
@@ -22,10 +25,6 @@ from app.domain.vocabulary import PatientStatus, VehicleStatus
 from app.domain.world import World
 
 D = TypeVar("D", bound=Input)
-
-# Reports this close together describe one moment at the bay, whichever was made first.
-SAME_MOMENT = timedelta(minutes=5)
-USUAL_TRIP = timedelta(minutes=20)  # for one with no ETA
 
 
 def patient_known(world: World, tag: str) -> Patient | None:
@@ -48,6 +47,21 @@ def vehicle_named(world: World, callsign: str, said: Said[Any]) -> Vehicle:
     return found or world.add(Vehicle(key=callsign, since=said.at, by=said.by))
 
 
+def vehicle_spoken_for(world: World, callsign: str, said: Said[Any]) -> Vehicle:
+    """As `vehicle_named`, for a report that changes a trip. One from the staff of a facility that
+    has no part in the trip is taken, and flagged."""
+    vehicle = vehicle_named(world, callsign, said)
+    place, at_door = said.by.place, vehicle.destination if vehicle.status == "arrived" else None
+    stranger = said.by.role in ("loading", "staging") and place not in (vehicle.site, at_door)
+    if stranger and vehicle.site and vehicle.aboard:
+        doubt_riders(vehicle, "outsider", said, (r.tag for r in vehicle.aboard), after=place)
+    return vehicle
+
+
+def carrier_of(world: World, patient: Patient) -> Vehicle | None:
+    return world.find(Vehicle, patient.carrier) if patient.carrier else None
+
+
 def doubt(
     subject: Subject,
     kind: DoubtKind,
@@ -55,8 +69,38 @@ def doubt(
     before: str | None = None,
     after: str | None = None,
 ) -> None:
-    raised = Doubt(kind=kind, cause=said.command.id, at=said.at, before=before, after=after)
-    subject.doubts.append(raised)
+    alike = sum(_is_from(each, said) for each in subject.doubted(kind))
+    cause = f"{said.command.id}:{alike + 1}" if alike else said.command.id  # it keys the alert
+    subject.doubts.append(Doubt(kind=kind, cause=cause, at=said.at, before=before, after=after))
+
+
+def _is_from(raised: Doubt, said: Said[Any]) -> bool:
+    return said.command.id in (raised.cause, raised.cause.rpartition(":")[0])
+
+
+def doubt_riders(
+    vehicle: Vehicle,
+    kind: DoubtKind,
+    said: Said[Any],
+    tags: Iterable[str],
+    *,
+    before: str | None = None,
+    after: str | None = None,
+    at: datetime | None = None,
+) -> None:
+    """One doubt on the vehicle for all these patients, so that a bus raises one alert."""
+    if not (listed := list(tags)):
+        return
+    for tag in listed:
+        for earlier in vehicle.doubted(kind):
+            if tag in earlier.tags and (earlier.before, earlier.after) == (before, after):
+                vehicle.explain_for(tag, kind)
+    for same in vehicle.doubted(kind):
+        if _is_from(same, said) and (same.before, same.after) == (before, after):
+            same.tags += listed
+            return
+    doubt(vehicle, kind, said, before, after)
+    vehicle.doubts[-1].tags, vehicle.doubts[-1].at = listed, at or said.at
 
 
 def with_changes(details: D, changes: D) -> D:
@@ -73,7 +117,21 @@ def set_status(patient: Patient, status: PatientStatus, said: Said[Any]) -> None
     """The dead are still tracked from place to place, but are counted as deceased."""
     patient.status = "deceased" if patient.died_at else status
     patient.since, patient.by = said.at, said.by
+    if status != "unaccounted":
+        patient.explain("missing")
+
+
+def follow_vehicle(patient: Patient, status: PatientStatus, said: Said[Any]) -> None:
+    """What a report about the vehicle says of a rider. It cannot find someone who is missing."""
+    if not patient.doubted("missing"):
+        set_status(patient, status, said)
+
+
+def mark_missing(patient: Patient, said: Said[Any]) -> None:
+    """Their leg stands, since it says where to look."""
     patient.explain("missing")
+    set_status(patient, "unaccounted", said)
+    doubt(patient, "missing", said, after=said.by.place)
 
 
 def set_vehicle_status(
@@ -99,68 +157,145 @@ def riders(world: World, vehicle: Vehicle) -> list[tuple[Patient, Ride]]:
 
 
 def board(world: World, patient: Patient, vehicle: Vehicle, said: Said[Any]) -> None:
+    """Begin a leg."""
     step_off(world, patient)
-    left_alone = patient.status == "discharged"
-    patient.begin(
-        Ride(
-            vehicle=vehicle.key,
-            origin=patient.site,
-            destination=vehicle.destination,
-            loaded_at=said.at,
-            departed_at=vehicle.departed_at,
-            eta=vehicle.eta,
-            interrupted=patient.status if patient.confirmed or left_alone else None,
-        )
+    settled = patient.confirmed or patient.status in ("discharged", "sheltering")
+    patient.end_leg("transferred", said.at)
+    patient.ride = Ride(
+        vehicle=vehicle.key,
+        origin=patient.site,
+        loaded_at=said.at,
+        loaded_by=said.by,
+        departed_at=vehicle.departed_at if vehicle.status == "en_route" else None,
+        interrupted=patient.status if settled else None,
     )
     for debt in vehicle.owed:
         debt.latest = False
     patient.note = None
     set_status(patient, "aboard", said)
-    vehicle.aboard.append(Rider(tag=patient.key, cause=said.command.id, loaded_at=said.at))
+    vehicle.began_at = vehicle.began_at or said.at
     vehicle.explain("nobody_aboard")
-    copy_needs(world, patient)
+    add_rider(world, patient, vehicle, said)
+    _route(world, vehicle, patient)
+
+
+def add_rider(world: World, patient: Patient, vehicle: Vehicle, said: Said[Any]) -> None:
+    """Put a patient on the manifest of the vehicle that their leg names."""
+    ride = patient.ride or Ride()
+    loaded_at = ride.loaded_at or said.at
+    rider = Rider(
+        tag=patient.key, bound_for=ride.destination, cause=said.command.id, loaded_at=loaded_at
+    )
+    _describe(rider, patient)
+    vehicle.aboard.append(rider)
+    vehicle.delivered = [tag for tag in vehicle.delivered if tag != patient.key]
+    vehicle.unwitnessed = [tag for tag in vehicle.unwitnessed if tag != patient.key]
     stow(world, vehicle, patient.equipment)
 
 
+def _describe(rider: Rider, patient: Patient) -> None:
+    for field in ("tal", "care", "category", "destination", "assigned_vehicle"):
+        setattr(rider, field, getattr(patient.details, field))
+    rider.linked, rider.homecoming = patient.linked, patient.homecoming
+
+
+def _route(world: World, vehicle: Vehicle, patient: Patient) -> None:
+    """Bind this rider by where they are meant to go. At the bay, that may change the others'."""
+    for rider in vehicle.aboard:
+        if rider.tag != patient.key and vehicle.departed_at:
+            continue
+        site = own_stop(vehicle, rider, vehicle.destination)
+        if rider.tag == patient.key or site != rider.bound_for:
+            for _, ride in rides(world, [rider.tag]):
+                if not (ride.reported_at or ride.refused_at(site)):
+                    bind(vehicle, rider, ride, site)
+
+
 def stow(world: World, vehicle: Vehicle, items: list[str]) -> None:
-    """Equipment aboard is bound wherever the vehicle is."""
+    """Equipment aboard is bound wherever its patient is, or else the vehicle."""
     vehicle.cargo = list(dict.fromkeys([*vehicle.cargo, *items]))
     for item in filter(None, (world.find(Equipment, key) for key in items)):
-        item.vehicle, item.site = vehicle.key, vehicle.destination
+        rider = vehicle.rider(item.patient or "")
+        item.vehicle, item.site = vehicle.key, (rider and rider.bound_for) or vehicle.destination
 
 
 def copy_needs(world: World, patient: Patient) -> None:
-    vehicle = world.find(Vehicle, patient.carrier) if patient.carrier else None
-    if rider := vehicle and vehicle.rider(patient.key):
-        for field in ("tal", "care", "category", "destination", "assigned_vehicle"):
-            setattr(rider, field, getattr(patient.details, field))
-        rider.linked = patient.linked
+    vehicle = carrier_of(world, patient)
+    if vehicle and (rider := vehicle.rider(patient.key)):
+        meant = rider.destination
+        _describe(rider, patient)
+        # On the road, withdrawing a plan does not say that the patient gets off sooner.
+        if rider.destination != meant and (rider.destination or not vehicle.departed_at):
+            _route(world, vehicle, patient)
 
 
 def step_off(world: World, patient: Patient) -> None:
     """Take the patient off whichever vehicle answers for them."""
-    if vehicle := world.find(Vehicle, patient.carrier) if patient.carrier else None:
+    if vehicle := carrier_of(world, patient):
         vehicle.aboard = [rider for rider in vehicle.aboard if rider.tag != patient.key]
         vehicle.owed = [debt for debt in vehicle.owed if debt.tag != patient.key]
         vehicle.cargo = [item for item in vehicle.cargo if item not in patient.equipment]
 
 
-def end_trip(world: World, vehicle: Vehicle, said: Said[Any]) -> None:
-    """The vehicle has moved on. Whoever it has not handed over stays on its account."""
-    for patient, ride in riders(world, vehicle):
-        if ride.reported_at is None:
-            set_status(patient, "unaccounted", said)
-        vehicle.owed.append(
-            Debt(
-                tag=patient.key,
-                destination=ride.destination,
-                reported=ride.reported_at is not None,
-                cause=vehicle.cause,
-                since=ride.reported_at or said.at,
-            )
+def leave(world: World, vehicle: Vehicle, patient: Patient, said: Said[Any]) -> None:
+    """The vehicle goes on without a rider, who stays on its account until someone confirms."""
+    ride = patient.ride or Ride()
+    step_off(world, patient)
+    if ride.reported_at is None:
+        follow_vehicle(patient, "unaccounted", said)
+    elif patient.returning and not patient.doubted("missing"):
+        come_back(patient, said)
+        return
+    elif patient.status != "arrived":
+        follow_vehicle(patient, "arrived", said)
+    vehicle.owed.append(
+        Debt(
+            tag=patient.key,
+            destination=ride.destination,
+            reported=ride.reported_at is not None,
+            cause=vehicle.cause,
+            since=ride.reported_at or said.at,
         )
-    vehicle.aboard, vehicle.delivered, vehicle.overtaken, vehicle.cargo = [], [], [], []
-    vehicle.destination = vehicle.departed_at = vehicle.eta = vehicle.planned_min = None
+    )
+
+
+def come_back(patient: Patient, said: Said[Any]) -> None:
+    """Someone who is back in the building being emptied has not been evacuated, and waits again."""
+    evacuated = any(leg.confirmed_at for leg in patient.legs)
+    patient.end_leg("returned", said.at)
+    patient.site, patient.area = patient.home, None
+    patient.details.assigned_vehicle = None
+    patient.explain("refused", "returned")
+    set_status(patient, "loading", said)
+    if evacuated or said.by.role != "loading":
+        doubt(patient, "returned", said, after=patient.home)
+
+
+def end_trip(world: World, vehicle: Vehicle, said: Said[Any]) -> None:
+    """The vehicle has moved on."""
+    for patient, _ in riders(world, vehicle):
+        leave(world, vehicle, patient, said)
+    vehicle.explain("crew_silent")
+    vehicle.aboard, vehicle.cargo = [], []
+    vehicle.delivered, vehicle.unwitnessed, vehicle.overtaken = [], [], []
+    vehicle.destination = vehicle.planned_min = None
+    vehicle.began_at = vehicle.departed_at = vehicle.eta = None
+
+
+def reach(world: World, vehicle: Vehicle, site: str | None, said: Said[Any]) -> None:
+    """The vehicle is at this door. Whoever it reported at another was left there."""
+    for patient, ride in riders(world, vehicle) if site != vehicle.destination else ():
+        if ride.reported_at and ride.destination not in (None, site):
+            leave(world, vehicle, patient, said)
+    if vehicle.status != "arrived" or vehicle.destination not in (None, site):
+        set_vehicle_status(world, vehicle, "arrived", said)
+    vehicle.destination = vehicle.last_stop = site
+    note_served(vehicle, site)
+
+
+def note_served(vehicle: Vehicle, site: str | None) -> None:
+    if site and site not in vehicle.served:
+        vehicle.served.append(site)
 
 
 def come_to_bay(

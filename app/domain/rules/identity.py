@@ -1,12 +1,16 @@
 """Two records that are one person, and two people who belong together."""
 
+from datetime import datetime
+
 from app.domain.commands import LinkPatients, MarkDistinct, MergePatients, UnlinkPatients
 from app.domain.entry import Said
-from app.domain.rules.custody import copy_needs, patient_named, step_off, with_blanks_filled
+from app.domain.fields import folded
+from app.domain.rules.custody import copy_needs, doubt, patient_named, step_off, with_blanks_filled
 from app.domain.rules.table import rule
-from app.domain.state import Debt, Patient, Rider, Vehicle
+from app.domain.state import Debt, Patient, Ride, Rider, Vehicle
 from app.domain.world import World
 
+_SETTLED = ("discharged", "sheltering", "deceased")
 _WHEREABOUTS = ("status", "site", "area", "ride", "note", "died_at", "since", "by")
 
 
@@ -17,6 +21,7 @@ def merge(world: World, said: Said[MergePatients]) -> None:
     kept = patient_named(world, said.command.into, said)
     if spare is kept:
         return
+    two_people = _named_apart(spare, kept) or _travelled_apart(spare, kept)
     worn = [*kept.details.bands, *spare.details.bands, spare.details.mrn]
     needs = [*kept.details.needs, *spare.details.needs]
     kept.details = with_blanks_filled(kept.details, spare.details)
@@ -28,18 +33,58 @@ def merge(world: World, said: Said[MergePatients]) -> None:
     kept.handover = spare.handover | kept.handover
     kept.aliases += [spare.key, *spare.aliases]
     kept.registered, kept.home = kept.registered or spare.registered, kept.home or spare.home
+    for leg in spare.legs:
+        leg.tag = leg.tag or spare.key
+    kept.past = sorted([*kept.past, *spare.past], key=lambda leg: _began(leg) or said.at)
     if _seen_later(spare, kept):
         _take_over(world, spare, kept)
     else:
+        _absorb(kept, spare.ride)
         step_off(world, spare)
+        kept.doubts += spare.doubted("tag_reused", "death", "wrong_merge")
+    if two_people:
+        doubt(kept, "wrong_merge", said, before=spare.key)
     if kept.registered:
         kept.explain("unregistered")
     for tag in list(spare.linked):
         other = patient_named(world, tag, said)
         _set_link(world, spare, other, linked=False)
         _set_link(world, kept, other, linked=True)
-    spare.merged_into, spare.ride, spare.doubts = kept.key, None, []
+    spare.merged_into, spare.ride, spare.past, spare.doubts = kept.key, None, [], []
     copy_needs(world, kept)
+
+
+def _named_apart(one: Patient, other: Patient) -> bool:
+    """A duplicate may differ in one thing, by a slip or a second record number. Two is too many."""
+    fields = ("mrn", "family_name", "given_name", "birth_date", "sex")
+    pairs = ((getattr(one.details, f), getattr(other.details, f)) for f in fields)
+    return sum(bool(a and b and folded(str(a)) != folded(str(b))) for a, b in pairs) > 1
+
+
+def _travelled_apart(one: Patient, other: Patient) -> bool:
+    """Whether no one person can have been where both records say."""
+    if one.ride and other.ride:
+        pairs = ((getattr(one.ride, f), getattr(other.ride, f)) for f in ("vehicle", "destination"))
+        return any(a and b and a != b for a, b in pairs)
+    for gone, stayed in ((one, other), (other, one)):
+        if left := gone.ride and _began(gone.ride):
+            seen_since = stayed.status in ("holding", "loading") and (stayed.since or left) > left
+            return seen_since or stayed.status in _SETTLED
+    seen = {one.status, other.status} - {"unit", "unaccounted"}
+    return len(seen) > 1 and not seen.isdisjoint(_SETTLED)
+
+
+def _began(ride: Ride) -> datetime | None:
+    return ride.loaded_at or ride.confirmed_at
+
+
+def _absorb(patient: Patient, loading: Ride | None) -> None:
+    """Loaded under one tag and confirmed under the other: it was one journey."""
+    ride = patient.ride
+    if loading and ride and ride.vehicle is None and not loading.confirmed_at:
+        arrival = ("destination", "confirmed_at", "confirmed_by", "admit")
+        patient.ride = loading.model_copy(update={field: getattr(ride, field) for field in arrival})
+        patient.explain("no_ride")
 
 
 def _seen_later(one: Patient, other: Patient) -> bool:
@@ -55,21 +100,20 @@ def _seen_later(one: Patient, other: Patient) -> bool:
 
 
 def _take_over(world: World, spare: Patient, kept: Patient) -> None:
-    earlier = kept.ride if not kept.confirmed else None
+    earlier = kept.ride
     step_off(world, kept)
     for field in _WHEREABOUTS:
         setattr(kept, field, getattr(spare, field))
     kept.explain("missing", "two_vehicles")
     kept.doubts += spare.doubts
-    if earlier and kept.ride and kept.ride.vehicle is None:
-        # Loaded under one tag and confirmed under the other: it was one journey.
-        arrival = {"destination", "confirmed_at", "admit"}
-        kept.ride = earlier.model_copy(update=kept.ride.model_dump(include=arrival))
-        kept.explain("no_ride")
+    _absorb(kept, earlier)
     if vehicle := world.find(Vehicle, kept.carrier) if kept.carrier else None:
         lines: list[Rider | Debt] = [*vehicle.aboard, *vehicle.owed]
         for line in (line for line in lines if line.tag == spare.key):
             line.tag = kept.key
+    if vehicle := world.find(Vehicle, kept.ride.vehicle or "") if kept.ride else None:
+        for tags in (vehicle.delivered, vehicle.unwitnessed, *(d.tags for d in vehicle.doubts)):
+            tags[:] = [kept.key if tag == spare.key else tag for tag in tags]
 
 
 @rule(MarkDistinct)

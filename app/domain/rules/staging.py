@@ -17,12 +17,17 @@ from app.domain.entry import Said
 from app.domain.rules.custody import (
     come_to_bay,
     end_trip,
+    leave,
+    riders,
+    rides,
     set_vehicle_status,
     vehicle_named,
+    vehicle_spoken_for,
     with_blanks_filled,
     with_changes,
 )
 from app.domain.rules.table import rule
+from app.domain.rules.trips import UNWITNESSED, contradict
 from app.domain.state import Call, Vehicle
 from app.domain.world import World
 
@@ -79,19 +84,31 @@ def at_bay(world: World, said: Said[VehicleAtBay]) -> None:
 
 @rule(FreeVehicle)
 def free(world: World, said: Said[FreeVehicle]) -> None:
-    vehicle = vehicle_named(world, said.command.vehicle, said)
-    # A vehicle in the queue is free already, and should not lose its place by saying so.
-    if vehicle.status != "staged":
+    vehicle = vehicle_spoken_for(world, said.command.vehicle, said)
+    on_a_trip = vehicle.aboard or (vehicle.unwitnessed and vehicle.doubted("early"))
+    if vehicle.status == "out_of_service" and on_a_trip:
+        # It is mended, and goes on with whoever it has.
+        set_vehicle_status(world, vehicle, "en_route" if vehicle.departed_at else "loading", said)
+    elif vehicle.status != "staged":  # one in the queue should not lose its place by saying so
         end_trip(world, vehicle, said)
         set_vehicle_status(world, vehicle, "free", said)
 
 
 @rule(VehicleOutOfService)
 def out_of_service(world: World, said: Said[VehicleOutOfService]) -> None:
-    vehicle = vehicle_named(world, said.command.vehicle, said)
+    vehicle = vehicle_spoken_for(world, said.command.vehicle, said)
+    seen_empty = said.by.role in ("staging", "loading")
+    doubted = {tag for each in vehicle.doubted(*UNWITNESSED) for tag in each.tags}
+    unwitnessed = [] if seen_empty else rides(world, vehicle.unwitnessed)
+    unsure = [p.key for p, ride in unwitnessed if ride.by_vehicle or p.key in doubted]
+    contradict(world, vehicle, unsure, said)
     # Those on the way are still in it, and need another vehicle; those delivered are not.
     if vehicle.status == "arrived":
-        end_trip(world, vehicle, said)
+        for patient, ride in riders(world, vehicle):
+            if ride.reported_at:
+                leave(world, vehicle, patient, said)
+        if not (vehicle.aboard or unsure):
+            end_trip(world, vehicle, said)
     set_vehicle_status(world, vehicle, "out_of_service", said)
     vehicle.note = said.command.note
 

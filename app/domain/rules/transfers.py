@@ -61,6 +61,14 @@ def open_transfer(world: World, said: Said[c.OpenTransfer]) -> None:
             **asked.model_dump(include={"site", "to", "beds", "patients", "request", "homecoming"}),
         )
     )
+    if asked.homecoming:
+        _mark_homecoming(world, asked.patients, coming=True)
+
+
+def _mark_homecoming(world: World, tags: list[str], *, coming: bool) -> None:
+    for patient in filter(None, (patient_known(world, tag) for tag in tags)):
+        patient.homecoming = coming
+        copy_needs(world, patient)
 
 
 def _change(world: World, said: Said[c.AboutTransfer], **changes: Any) -> Transfer:
@@ -70,8 +78,12 @@ def _change(world: World, said: Said[c.AboutTransfer], **changes: Any) -> Transf
     before = _directed(transfer)
     if changes.get("ended") in ("declined", "cancelled"):
         before |= set(transfer.patients)  # an accepted plan may have directed them sooner
+    if transfer.homecoming and "patients" in changes:
+        _mark_homecoming(world, transfer.patients, coming=False)
     for field, value in changes.items():
         setattr(transfer, field, value)
+    if transfer.homecoming:
+        _mark_homecoming(world, transfer.patients, coming=not transfer.called_off)
     transfer.remarks.append(remark(said))
     after = _directed(transfer)
     for tag in sorted(before ^ after):

@@ -1,25 +1,22 @@
-"""From the bay to the receiver. Trips are not stored: they follow from these reports."""
+"""What a crew or the bay says of a vehicle's trip. It is shorthand, worked out for each rider."""
 
 from datetime import timedelta
 from typing import Any
 
-from app.domain.commands import (
-    ArriveVehicle,
-    ConfirmArrival,
-    DepartVehicle,
-    DivertVehicle,
-    ReceiveVehicle,
-    UpdateEta,
-)
+from app.domain.commands import ArriveVehicle, DepartVehicle, DivertVehicle, UpdateEta
 from app.domain.entry import Said
 from app.domain.rules.custody import (
-    SAME_MOMENT,
-    USUAL_TRIP,
     board,
+    come_back,
+    come_to_bay,
     doubt,
+    doubt_riders,
     end_trip,
-    patient_known,
+    follow_vehicle,
+    leave,
+    note_served,
     patient_named,
+    reach,
     riders,
     rides,
     set_status,
@@ -27,78 +24,166 @@ from app.domain.rules.custody import (
     step_off,
     stow,
     vehicle_named,
+    vehicle_spoken_for,
 )
+from app.domain.rules.routing import bind, next_stop, own_stop, redirected
 from app.domain.rules.table import rule
-from app.domain.state import Debt, Equipment, Patient, Ride, Vehicle
-from app.domain.vocabulary import Admit
+from app.domain.rules.timing import AT_THE_DOOR, SAME_MOMENT, has_just_started
+from app.domain.state import Debt, DoubtKind, Patient, Ride, Stop, Vehicle
 from app.domain.world import World
+
+# The doubts about a confirmation that the crew's own arrival explains.
+UNWITNESSED: tuple[DoubtKind, ...] = ("early", "crew_silent", "contradicted")
+MOST_DIVERSIONS = 5  # that a vehicle remembers, to tell the receivers
 
 
 @rule(DepartVehicle)
 def depart(world: World, said: Said[DepartVehicle]) -> None:
-    command = said.command
-    vehicle = vehicle_named(world, command.vehicle, said)
-    before = len(vehicle.aboard)
-    told_late = _settle_overtaken(world, vehicle, said)
-    boarded = len(vehicle.aboard) > before
-    already_there = vehicle.status == "arrived" and command.destination == vehicle.destination
-    if (told_late and not vehicle.aboard) or already_there:
+    goal = said.command.destination
+    vehicle = vehicle_spoken_for(world, said.command.vehicle, said)
+    told_late = settle_overtaken(world, vehicle, goal, said)
+    at_door = vehicle.status == "arrived" and said.at - (vehicle.since or said.at) < AT_THE_DOOR
+    if vehicle.unwitnessed and not vehicle.departed_at:
+        contradict(world, vehicle, vehicle.unwitnessed, said)  # confirmed before it had left
+    elif (told_late and not vehicle.aboard) or (at_door and goal == vehicle.destination):
         # A slow text about a trip that is over.
         for _, ride in riders(world, vehicle) + rides(world, vehicle.delivered):
             ride.departed_at = ride.departed_at or ride.loaded_at
         return
-    if vehicle.status == "arrived" and vehicle.destination and not boarded:
-        # Whoever it brought was left there. Taking them further is a DIVERT.
-        end_trip(world, vehicle, said)
     elif vehicle.status == "arrived":
-        vehicle.destination = None
-    as_planned = command.eta_min is None and command.destination in (None, vehicle.destination)
-    eta_min = vehicle.planned_min if as_planned else command.eta_min
-    _set_off(world, vehicle, said)
-    _steer(world, vehicle, command.destination, eta_min, said)
+        # From the door to another receiver, it is likely to be taking someone there.
+        onwards = at_door and said.by.role != "loading" and goal not in (None, vehicle.site)
+        _leave_door(world, vehicle, goal, said, carrying=onwards)
+        goal = goal or next_stop(vehicle)
+    elif goal and _may_be_new_trip(vehicle, goal, said):
+        tags = [rider.tag for rider in redirected(vehicle, goal)]
+        doubt_riders(vehicle, "carried_on", said, tags, before=vehicle.destination, after=goal)
+    as_planned = said.command.eta_min is None and goal in (None, vehicle.destination)
+    eta_min = vehicle.planned_min if as_planned else said.command.eta_min
+    set_off(world, vehicle, said)
+    steer(world, vehicle, goal, eta_min, said)
 
 
-def _settle_overtaken(world: World, vehicle: Vehicle, said: Said[DepartVehicle]) -> bool:
-    """Whether the departure was that of patients already confirmed. Any others are sent on."""
+def _may_be_new_trip(vehicle: Vehicle, goal: str, said: Said[DepartVehicle]) -> bool:
+    """A second departure, for somewhere else, is a change of course, or else a new trip after
+    reports that never came. Only straight after the first is it plainly a correction."""
+    changed = vehicle.status == "en_route" and vehicle.destination not in (None, goal)
+    return changed and (vehicle.stops_changed or not has_just_started(vehicle, said.at))
+
+
+def settle_overtaken(world: World, vehicle: Vehicle, goal: str | None, said: Said[Any]) -> bool:
+    """Decide what a LOAD of patients already confirmed meant, now that the vehicle has a goal.
+    True if it was a slow account of the trip that took them there. Any others are sent on."""
     overtaken, vehicle.overtaken = rides(world, vehicle.overtaken), []
-    origins = {ride.origin for _, ride in riders(world, vehicle)}
+    origins = {ride.origin for _, ride in riders(world, vehicle) if not ride.left}
     late = False
-    for patient, _ in overtaken:
+    for patient, ride in overtaken:
         if not patient.confirmed:
             continue
-        if said.command.destination in (None, patient.site) or origins - {patient.site}:
+        if goal == patient.site:
+            vehicle.explain_for(patient.key, "reloaded")
+        if goal == patient.site or (goal is None and not ride.reported_at):
             late = True
-        else:
+        elif not origins - {patient.site}:
+            vehicle.explain_for(patient.key, "reloaded")
+            if vehicle.status != "arrived" and not vehicle.aboard:
+                come_to_bay(world, vehicle, None, None, said)
             board(world, patient, vehicle, said)
     return late
 
 
+def contradict(world: World, vehicle: Vehicle, tags: list[str], said: Said[Any]) -> None:
+    """The vehicle seems still to be carrying patients whom a receiver has confirmed."""
+    for patient, _ in rides(world, tags):
+        if patient.confirmed:
+            vehicle.explain_for(patient.key, "crew_silent")
+            doubt_riders(vehicle, "contradicted", said, [patient.key], after=patient.site)
+
+
+def _leave_door(
+    world: World, vehicle: Vehicle, goal: str | None, said: Said[Any], *, carrying: bool
+) -> None:
+    """Who stays at this stop, and who rides on. `carrying` is whether the report suggests that
+    the vehicle is taking someone further."""
+    stop = vehicle.destination
+    here = [(patient, ride) for patient, ride in riders(world, vehicle) if ride.reported_at]
+    if not vehicle.aboard and carrying and not vehicle.left_here:
+        contradict(world, vehicle, vehicle.delivered, said)
+        return
+    if stop is None and vehicle.aboard:
+        return  # nobody said where it had arrived, so that was most likely the bay
+    vehicle.explain("crew_silent")
+    vehicle.unwitnessed = []
+    if len(here) < len(vehicle.aboard):
+        for patient, _ in here:
+            leave(world, vehicle, patient, said)
+    elif not (here and carrying):
+        end_trip(world, vehicle, said)
+    else:
+        if not vehicle.left_here:  # a crew that names who got off has said who did not
+            tags = (patient.key for patient, _ in here)
+            doubt_riders(vehicle, "carried_on", said, tags, before=stop, after=goal)
+        for patient, _ in here:
+            take_on(vehicle, patient, said)
+    for patient, ride in riders(world, vehicle):
+        if ride.destination == stop and not ride.refused_at(stop):
+            take_on(vehicle, patient, said)
+    vehicle.destination = vehicle.eta = None
+
+
+def take_on(vehicle: Vehicle, patient: Patient, said: Said[Any]) -> None:
+    """A rider who was brought to a door is aboard again, for somewhere not yet known."""
+    rider, ride = vehicle.rider(patient.key), patient.ride
+    if rider and ride:
+        if ride.destination and ride.left:
+            ride.stops.append(Stop(site=ride.destination, at=ride.reported_at or said.at))
+        bind(vehicle, rider, ride, None)
+        ride.reported_at, patient.site = None, ride.origin
+        rider.overridden = sorted({*rider.overridden, "destination"})
+        follow_vehicle(patient, "aboard", said)
+
+
 @rule(UpdateEta)
 def update_eta(world: World, said: Said[UpdateEta]) -> None:
-    vehicle = vehicle_named(world, said.command.vehicle, said)
-    if vehicle.status == "loading" and vehicle.aboard:
-        _set_off(world, vehicle, said)
+    vehicle = vehicle_spoken_for(world, said.command.vehicle, said)
+    goal, moving = None, vehicle.status == "loading" and bool(vehicle.aboard)
+    if vehicle.status == "arrived" and vehicle.onward and not vehicle.doubted("early"):
+        _leave_door(world, vehicle, None, said, carrying=True)
+        goal, moving = next_stop(vehicle), True
+    elif vehicle.unwitnessed and said.command.eta_min:
+        contradict(world, vehicle, vehicle.unwitnessed, said)
+        moving = vehicle.status != "out_of_service"
+    if moving:
+        set_off(world, vehicle, said)
     if vehicle.status == "en_route":
-        _steer(world, vehicle, None, said.command.eta_min, said)
+        steer(world, vehicle, goal, said.command.eta_min, said)
 
 
 @rule(DivertVehicle)
 def divert(world: World, said: Said[DivertVehicle]) -> None:
-    command = said.command
-    vehicle = vehicle_named(world, command.vehicle, said)
-    if vehicle.status == "arrived" and vehicle.aboard:
-        _set_off(world, vehicle, said)
-    if vehicle.status == "en_route":
+    goal, eta_min = said.command.destination, said.command.eta_min
+    vehicle = vehicle_spoken_for(world, said.command.vehicle, said)
+    _explain_arrivals(world, vehicle, goal)
+    if vehicle.status != "loading":
+        settle_overtaken(world, vehicle, goal, said)
+    if vehicle.status == "arrived":
+        if goal == vehicle.destination and not any(r.bound_for is None for r in vehicle.aboard):
+            return  # a slow text about how it came to be there
+        _leave_door(world, vehicle, goal, said, carrying=True)
+        set_off(world, vehicle, said)
+    elif goal != vehicle.destination and not any(r.bound_for == goal for r in vehicle.aboard):
+        contradict(world, vehicle, vehicle.unwitnessed, said)
+    if vehicle.departed_at and vehicle.destination not in (None, goal):
         # A first destination is no change of plan, so it does not excuse a mismatch.
-        for rider in vehicle.aboard if vehicle.destination else ():
+        vehicle.stops_changed = True
+        for rider in redirected(vehicle, goal):
             rider.overridden = sorted({*rider.overridden, "destination"})
-    else:
-        vehicle.planned_min = command.eta_min
-    _explain_arrivals(world, vehicle, command.destination)
-    _steer(world, vehicle, command.destination, command.eta_min, said)
+    if vehicle.status != "en_route":
+        vehicle.planned_min = eta_min
+    steer(world, vehicle, goal, eta_min, said)
 
 
-def _set_off(world: World, vehicle: Vehicle, said: Said[Any]) -> None:
+def set_off(world: World, vehicle: Vehicle, said: Said[Any]) -> None:
     if vehicle.status == "en_route":
         return
     set_vehicle_status(world, vehicle, "en_route", said)
@@ -106,24 +191,54 @@ def _set_off(world: World, vehicle: Vehicle, said: Said[Any]) -> None:
         vehicle.assignment = None  # it was for this one trip
     vehicle.departed_at, vehicle.eta, vehicle.planned_min = said.at, None, None
     vehicle.steered_by, vehicle.steered_by_id = said.by.role, said.command.id
+    vehicle.stops_changed = False
     for patient, ride in riders(world, vehicle):
         ride.departed_at, ride.reported_at = ride.departed_at or said.at, None
         patient.area, patient.site = None, ride.origin
-        set_status(patient, "aboard", said)
+        follow_vehicle(patient, "aboard", said)
 
 
-def _steer(
-    world: World, vehicle: Vehicle, destination: str | None, eta_min: int | None, said: Said[Any]
+def steer(
+    world: World, vehicle: Vehicle, goal: str | None, eta_min: int | None, said: Said[Any]
 ) -> None:
-    if destination and destination != vehicle.destination:
+    """Give the vehicle a next stop or an ETA, and each rider what follows from that."""
+    bound = {rider.tag: rider.bound_for for rider in vehicle.aboard}
+    if goal and goal != vehicle.destination:
+        if _is_first_course(world, vehicle, said):
+            bound = {rider.tag: own_stop(vehicle, rider, goal) for rider in vehicle.aboard}
+        else:
+            bound |= {rider.tag: goal for rider in redirected(vehicle, goal)}
         vehicle.eta = None if vehicle.destination else vehicle.eta
         vehicle.steered_by, vehicle.steered_by_id = said.by.role, said.command.id
-    vehicle.destination = destination or vehicle.destination
+        vehicle.destination = goal
     if eta_min is not None and vehicle.status == "en_route":
         vehicle.eta, vehicle.cause = said.at + timedelta(minutes=eta_min), said.command.id
-    for _, ride in riders(world, vehicle):
-        ride.destination, ride.eta = vehicle.destination, vehicle.eta
+    for rider, (patient, ride) in zip(vehicle.aboard, riders(world, vehicle), strict=True):
+        site = bound[rider.tag]
+        if site != ride.destination and ride.departed_at and ride.departed_at < said.at:
+            tell_diverted(vehicle, patient, ride.destination, site, said)
+        bind(vehicle, rider, ride, site)
     stow(world, vehicle, vehicle.cargo)
+
+
+def _is_first_course(world: World, vehicle: Vehicle, said: Said[Any]) -> bool:
+    """Whether the riders' own plans still decide who is bound where."""
+    legs = [ride for _, ride in riders(world, vehicle)]
+    setting_off = all(ride.departed_at in (None, said.at) for ride in legs)
+    return setting_off or not any(ride.destination or ride.stops for ride in legs)
+
+
+def tell_diverted(
+    vehicle: Vehicle, patient: Patient, was: str | None, now: str | None, said: Said[Any]
+) -> None:
+    """A receiver who was expecting this patient should not just see them vanish."""
+    for earlier in vehicle.doubted("diverted"):
+        if earlier.before == now and patient.key in earlier.tags:
+            vehicle.explain_for(patient.key, "diverted")
+    if was and not patient.is_back_at(was):
+        doubt_riders(vehicle, "diverted", said, [patient.key], before=was, after=now)
+    for old in vehicle.doubted("diverted")[:-MOST_DIVERSIONS]:
+        vehicle.doubts.remove(old)
 
 
 def _explain_arrivals(world: World, vehicle: Vehicle, destination: str) -> None:
@@ -135,131 +250,101 @@ def _explain_arrivals(world: World, vehicle: Vehicle, destination: str) -> None:
 
 @rule(ArriveVehicle)
 def arrive(world: World, said: Said[ArriveVehicle]) -> None:
-    command = said.command
-    vehicle = vehicle_named(world, command.vehicle, said)
-    if command.destination:
-        _explain_arrivals(world, vehicle, command.destination)
-    if (debts := _caught_up(world, vehicle, said)) is not None:
-        for debt in debts:
-            debt.reported, debt.since = True, said.at
-            debt.destination = command.destination or debt.destination
-            for patient, ride in rides(world, [debt.tag]):
-                _report_arrival(patient, ride, debt.destination, said)
+    named = said.command.destination
+    vehicle = vehicle_named(world, said.command.vehicle, said)
+    if named:
+        _explain_arrivals(world, vehicle, named)
+        settle_overtaken(world, vehicle, named, said)
+    if said.command.tag:
+        _deliver(world, vehicle, patient_named(world, said.command.tag, said), said)
         return
-    _reach(world, vehicle, command.destination or vehicle.destination, said)
-    for patient, ride in riders(world, vehicle):
-        _report_arrival(patient, ride, vehicle.destination, said)
+    _witness(world, vehicle, vehicle.delivered, named or vehicle.destination, said)
+    if (debts := _caught_up(vehicle, said)) is not None:
+        for debt in debts:
+            _report_debt(world, vehicle, debt, said)
+        return
+    if named and named != vehicle.destination:
+        if vehicle.status == "arrived":
+            _leave_door(world, vehicle, named, said, carrying=True)
+            set_off(world, vehicle, said)
+        steer(world, vehicle, named, None, said)
+    reach(world, vehicle, vehicle.destination, said)
+    for rider, (patient, ride) in zip(vehicle.aboard, riders(world, vehicle), strict=True):
+        if rider.bound_for == vehicle.destination:
+            _report_arrival(patient, ride, vehicle.destination, said)
 
 
-def _caught_up(world: World, vehicle: Vehicle, said: Said[ArriveVehicle]) -> list[Debt] | None:
+def _deliver(world: World, vehicle: Vehicle, patient: Patient, said: Said[ArriveVehicle]) -> None:
+    """The crew has left this one patient at a facility."""
+    site, ride = said.command.destination or vehicle.destination, patient.ride
+    debt = next((each for each in vehicle.owed if each.tag == patient.key), None)
+    if ride and vehicle.rider(patient.key):
+        if site != ride.destination:
+            tell_diverted(vehicle, patient, ride.destination, site, said)
+        patient.explain("missing")
+        _report_arrival(patient, ride, site, said)
+        vehicle.explain_for(patient.key, "carried_on")
+        reach(world, vehicle, site, said)
+        leave(world, vehicle, patient, said)
+    elif debt:
+        patient.explain("missing")
+        _report_debt(world, vehicle, debt, said)
+    elif patient.key in vehicle.delivered and site == patient.site:
+        _witness(world, vehicle, [patient.key], site, said)
+    elif not _was_brought(patient, vehicle, said.command.destination):
+        patient.explain("disputed")
+        doubt(patient, "disputed", said, patient.status, vehicle.key)
+
+
+def _was_brought(patient: Patient, vehicle: Vehicle, site: str | None) -> bool:
+    last = patient.legs[-1] if patient.legs else None
+    settled = last and (last.confirmed_at or last.ended == "returned")
+    if not (last and settled and site in (None, last.destination)):
+        return False
+    return last.vehicle == vehicle.key or (not last.vehicle and last.destination in vehicle.served)
+
+
+def _witness(
+    world: World, vehicle: Vehicle, tags: list[str], site: str | None, said: Said[Any]
+) -> None:
+    """The crew's arrival bears out a receiver who confirmed before it."""
+    doubted = {tag for each in vehicle.doubted(*UNWITNESSED) for tag in each.tags}
+    for patient, ride in rides(world, tags):
+        if ride.confirmed_at and ride.destination == site:
+            if patient.key in doubted and not ride.reported_at:
+                ride.reported_at = said.at
+            vehicle.explain_for(patient.key, *UNWITNESSED)
+            vehicle.unwitnessed = [tag for tag in vehicle.unwitnessed if tag != patient.key]
+
+
+def _caught_up(vehicle: Vehicle, said: Said[ArriveVehicle]) -> list[Debt] | None:
     """Whom a crew has delivered, if its ARR is about an earlier trip and not the present one."""
     silent = [debt for debt in vehicle.owed if not debt.reported]
-    if said.command.tag:
-        patient = patient_known(world, said.command.tag)
-        return [debt for debt in silent if patient and debt.tag == patient.key]
     if vehicle.status == "en_route":
         return None
     if not vehicle.aboard:
         return [debt for debt in silent if debt.latest] or silent
-    at_the_bay = vehicle.status == "loading" and _just_loaded(vehicle, said)
-    return silent if silent and at_the_bay else None
+    just_loaded = said.at - vehicle.aboard[-1].loaded_at < SAME_MOMENT
+    return silent if silent and vehicle.status == "loading" and just_loaded else None
 
 
-def _just_loaded(vehicle: Vehicle, said: Said[Any]) -> bool:
-    return said.at - vehicle.aboard[-1].loaded_at < SAME_MOMENT
+def _report_debt(world: World, vehicle: Vehicle, debt: Debt, said: Said[ArriveVehicle]) -> None:
+    site = said.command.destination or debt.destination
+    if not debt.reported or site != debt.destination:
+        debt.reported, debt.since, debt.destination = True, said.at, site
+    note_served(vehicle, site)
+    for patient, ride in rides(world, [debt.tag]):
+        _report_arrival(patient, ride, site, said)
+        if patient.returning and not patient.doubted("missing"):
+            step_off(world, patient)
+            come_back(patient, said)
 
 
 def _report_arrival(patient: Patient, ride: Ride, site: str | None, said: Said[Any]) -> None:
-    if ride.reported_at is None or ride.destination != site:
+    """Being brought back to the building that is being emptied never counts as arriving."""
+    if patient.doubted("missing"):
+        return
+    if ride.reported_at is None or ride.destination != site or patient.status == "unaccounted":
         ride.destination, ride.reported_at = site, said.at
         patient.site, patient.area = site, None
-        set_status(patient, "arrived", said)
-
-
-def _reach(world: World, vehicle: Vehicle, site: str | None, said: Said[Any]) -> None:
-    if vehicle.status != "arrived":
-        set_vehicle_status(world, vehicle, "arrived", said)
-    vehicle.destination = vehicle.last_stop = site
-
-
-@rule(ConfirmArrival)
-def confirm(world: World, said: Said[ConfirmArrival]) -> None:
-    patient = patient_named(world, said.command.tag, said)
-    _hand_over(world, patient, said.command.site, said.command.admit, said)
-
-
-@rule(ReceiveVehicle)
-def receive(world: World, said: Said[ReceiveVehicle]) -> None:
-    command = said.command
-    vehicle = vehicle_named(world, command.vehicle, said)
-    tags = _brought(vehicle, command.site, said)
-    if not tags and vehicle.last_stop != command.site:
-        doubt(vehicle, "nobody_aboard", said, after=command.site)
-    if not vehicle.aboard and vehicle.status == "en_route":
-        _reach(world, vehicle, command.site, said)
-    for patient, _ in rides(world, tags):
-        _hand_over(world, patient, command.site, command.admit, said)
-
-
-def _brought(vehicle: Vehicle, site: str, said: Said[Any]) -> list[str]:
-    """Whom "M12 has arrived" means. A receiver may say it when M12 is on its next trip, and
-    confirming that trip's patients would be the worst mistake the record can make."""
-    aboard = [rider.tag for rider in vehicle.aboard]
-    left_here = [
-        debt.tag
-        for debt in vehicle.owed
-        if debt.destination == site or (debt.destination is None and (debt.reported or debt.latest))
-    ]
-    if not aboard:
-        here = vehicle.delivered if vehicle.last_stop == site else []
-        return left_here or here or [d.tag for d in vehicle.owed if d.latest and not d.reported]
-    bound_here = vehicle.destination in (site, None)
-    if vehicle.status == "arrived" and bound_here:
-        return aboard
-    maybe_here = bool(left_here) or any(debt.destination is None for debt in vehicle.owed)
-    if vehicle.status == "en_route":
-        next_trip = not bound_here or (bool(left_here) and not _due(vehicle, said))
-    else:
-        next_trip = not bound_here or _just_loaded(vehicle, said) or maybe_here
-    return left_here if (maybe_here or vehicle.last_stop == site) and next_trip else aboard
-
-
-def _due(vehicle: Vehicle, said: Said[Any]) -> bool:
-    left = vehicle.departed_at or said.at
-    return said.at >= max(left + SAME_MOMENT, (vehicle.eta or left + USUAL_TRIP) - SAME_MOMENT)
-
-
-def _hand_over(
-    world: World, patient: Patient, site: str, admit: Admit | None, said: Said[Any]
-) -> None:
-    ride = patient.ride or Ride(origin=patient.site)
-    if patient.confirmed and patient.site == site:
-        ride.admit = admit or ride.admit
-        return
-    # The patient has been seen, which settles how they travelled.
-    patient.explain("two_vehicles", "two_places", "wrong_facility")
-    if patient.confirmed:
-        doubt(patient, "two_places", said, patient.site, site)
-    elif ride.vehicle is None:
-        doubt(patient, "no_ride", said, patient.status, site)
-    elif ride.destination not in (None, site):
-        doubt(patient, "wrong_facility", said, ride.destination, site)
-    vehicle = world.find(Vehicle, patient.carrier) if patient.carrier else None
-    on_this_trip = vehicle is not None and vehicle.rider(patient.key) is not None
-    step_off(world, patient)
-    if vehicle and on_this_trip:
-        vehicle.delivered.append(patient.key)
-        is_here = not vehicle.aboard or vehicle.destination in (None, site)
-        if is_here and vehicle.status != "out_of_service":
-            _reach(world, vehicle, site, said)
-    elif vehicle and vehicle.last_stop is None:
-        vehicle.last_stop = site
-    ride.destination, ride.confirmed_at, ride.admit = site, said.at, admit
-    for item in filter(None, (world.find(Equipment, key) for key in patient.equipment)):
-        item.site = site
-    patient.site, patient.area, patient.note = site, None, None
-    patient.details.assigned_vehicle = None  # it was for this journey
-    # Someone who is back where they set out from has not been evacuated yet.
-    turned_back = site == patient.home == ride.origin
-    patient.ride = None if turned_back else ride
-    set_status(patient, "loading" if turned_back else "arrived", said)
+        set_status(patient, "aboard" if patient.returning else "arrived", said)

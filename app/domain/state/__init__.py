@@ -1,23 +1,7 @@
 """The subjects of the record. Each is worked out from the journal and can be worked out again."""
 
-from app.domain.state.field import (
-    Area,
-    Assignment,
-    Call,
-    Debt,
-    Doubt,
-    DoubtKind,
-    Facility,
-    Filled,
-    Help,
-    Incident,
-    Patient,
-    Ride,
-    Rider,
-    Subject,
-    Undelivered,
-    Vehicle,
-)
+from app.domain.state.field import Area, Call, Facility, Help, Incident, Undelivered
+from app.domain.state.patient import Ending, Filled, Patient, Ride, Stop
 from app.domain.state.region import (
     Assessment,
     BedLine,
@@ -40,6 +24,8 @@ from app.domain.state.region import (
     Test,
     Transfer,
 )
+from app.domain.state.subject import Doubt, DoubtKind, Subject
+from app.domain.state.vehicle import Assignment, Debt, Rider, Vehicle
 
 SUBJECTS: dict[str, type[Subject]] = {kind.noun: kind for kind in Subject.__subclasses__()}
 

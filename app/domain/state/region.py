@@ -10,7 +10,7 @@ from typing import Literal
 from app.domain.details import EquipmentDetails, LogDetails, PeriodDetails, ShelterDetails
 from app.domain.entry import Source
 from app.domain.fields import Shape
-from app.domain.state.field import Subject
+from app.domain.state.subject import Subject
 from app.domain.templates import Item
 from app.domain.vocabulary import Category, Condition, Tal, Topic
 
@@ -96,6 +96,8 @@ class Beds(Subject):
     lines: dict[Category, BedLine]
     coming: int
     received: int
+    without_bed: list[str] = []
+    """The tags of those on the way for whom its latest count has no bed."""
 
 
 Stage = Literal[

@@ -103,16 +103,16 @@ class _Bundle:
         admitted = f"Admitted to {ADMIT_NAMES[ride.admit]}" if ride.admit else None
         aboard = {
             "location": self._vehicle(ride.vehicle),
-            "period": self._period(left_at(ride), arrived_at(ride)),
+            "period": self._period(left_at(ride), arrived_at(ride) or ride.ended_at),
         }
         return {
-            "status": "finished" if ride.confirmed_at else unsettled,
+            "status": "finished" if ride.confirmed_at else "cancelled" if ride.ended else unsettled,
             "class": _code("v3-ActCode", "FLD"),
             "type": [{"text": "Evacuation transport"}],
-            "period": self._period(ride.loaded_at, ride.confirmed_at),
+            "period": self._period(ride.loaded_at, ride.confirmed_at or ride.ended_at),
             "hospitalization": {
                 "origin": self._facility(ride.origin),
-                "destination": self._facility(ride.destination),
+                "destination": self._facility(None if ride.ended else ride.destination),
                 "dischargeDisposition": {"text": admitted},
             },
             "location": [aboard if ride.vehicle else None],

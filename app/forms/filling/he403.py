@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from datetime import datetime
 
-from app.domain.state import Patient, Ride
+from app.domain.state import Ending, Patient, Ride
 from app.forms.document import Cell, Filled, Table
 from app.forms.dossier import Dossier
 from app.forms.filling.heading import form, heading, origins, signed
@@ -25,6 +25,11 @@ _ON_PAPER = [
     {"Off Scene": "Off scene", "ETA": "ETA"},
     {"Facility Advised": "Facility advised"},
 ]
+_ENDINGS: dict[Ending, str] = {
+    "transferred": "changed vehicle",
+    "returned": "came back",
+    "broken_off": "did not arrive",
+}
 
 
 def fill(dossier: Dossier) -> Filled:
@@ -61,6 +66,13 @@ def _between(after: datetime | None, moment: datetime | None, before: datetime |
     return bool(moment and (not after or after < moment) and (not before or moment <= before))
 
 
+def _destination(dossier: Dossier, ride: Ride) -> str:
+    place = dossier.place(ride.destination)
+    if ride.ended:
+        return f"{place} ({_ENDINGS[ride.ended]})".strip()
+    return f"{place} (planned)" if place and not (ride.vehicle or ride.confirmed_at) else place
+
+
 def _row(dossier: Dossier, patient: Patient, ride: Ride, advised: bool) -> list[Cell]:
     vehicle = dossier.described(ride.vehicle)
     sent = (ride.papers.handover if ride.papers else patient.handover).get("sent")
@@ -70,7 +82,7 @@ def _row(dossier: Dossier, patient: Patient, ride: Ride, advised: bool) -> list[
         sent.values.get("diagnosis", "") if sent else "",
         kind_name(vehicle.kind),
         dossier.place(ride.origin),
-        dossier.place(ride.destination),
+        _destination(dossier, ride),
         vehicle.company or "",
         vehicle.label or ride.vehicle or "",
         full_name(patient),

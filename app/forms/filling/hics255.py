@@ -2,12 +2,12 @@
 
 from collections import Counter
 
-from app.domain.state import Patient, Ride
+from app.domain.state import Patient
 from app.domain.vocabulary import ADMIT_NAMES, STATUS_NAMES, WAITING, PatientStatus
 from app.forms.document import Block, Cell, Field, Fields, Filled, Table
 from app.forms.dossier import Dossier
 from app.forms.filling.heading import form, heading, origins, signed
-from app.forms.journeys import left_at
+from app.forms.journeys import last_leg, set_out_at
 from app.forms.wording import full_name, kind_name, yes_no
 
 _DISPOSITIONS: dict[PatientStatus, str] = {
@@ -37,13 +37,6 @@ def fill(dossier: Dossier) -> Filled:
     patients = dossier.patients
     columns = list(_row(dossier, Patient(key="")))
     rows = [list(_row(dossier, patient).values()) for patient in patients]
-    unanswered = {
-        tag for it in dossier.transfers if not (it.accepted or it.ended) for tag in it.patients
-    }
-    goal = columns.index("Accepting Hospital or Location")
-    for patient, row in zip(patients, rows, strict=True):
-        if row[goal] and patient.status in WAITING and patient.key in unanswered:
-            row[goal] = f"{row[goal]} (planned)"
     stacks = [*_ON_PAPER, *origins(dossier, "Sending Facility", (it.home for it in patients))]
     table = Table("Patients", columns, rows, blank_rows=2, stacks=stacks, alphabetical=True)
     blocks: list[Block] = [
@@ -65,13 +58,24 @@ def _count(patients: list[Patient]) -> Fields:
 
 
 def went_to(dossier: Dossier, patient: Patient) -> str:
-    if patient.status == "discharged":
+    """Where they went or are going. What is only intended says so, and only while it may happen."""
+    ride = last_leg(patient)
+    if patient.status == "discharged" and not patient.confirmed:
         return patient.note or ""
-    return dossier.place(patient.ride.destination if patient.ride else patient.details.destination)
+    if patient.returning:
+        return f"{dossier.place(ride.destination)} (returning)"
+    if patient.status in WAITING and patient.details.destination:
+        return f"{dossier.place(patient.details.destination)} (planned)"
+    return dossier.place(ride.destination)
+
+
+def status_of(dossier: Dossier, patient: Patient) -> str:
+    doubted = " (in doubt)" if dossier.in_doubt(patient) else ""
+    return STATUS_NAMES[patient.status].capitalize() + doubted
 
 
 def _row(dossier: Dossier, patient: Patient) -> dict[str, Cell]:
-    details, ride, time = patient.details, patient.ride or Ride(), dossier.time
+    details, ride, time = patient.details, last_leg(patient), dossier.time
     vehicle = dossier.described(ride.vehicle)
     triage = "expired" if patient.died_at else details.triage
     return {
@@ -84,7 +88,7 @@ def _row(dossier: Dossier, patient: Patient) -> dict[str, Cell]:
         "Disposition": _DISPOSITIONS.get(patient.status, ""),
         "Accepting Hospital or Location": went_to(dossier, patient),
         "Time Contacted": time(details.contacted_at),
-        "Transfer Initiated": time(left_at(ride)),
+        "Transfer Initiated": time(set_out_at(patient)),
         "Transport Company": vehicle.company or "",
         "Vehicle": vehicle.label or ride.vehicle or "",
         "Medical Record Sent": yes_no(details.record_sent),
@@ -94,7 +98,7 @@ def _row(dossier: Dossier, patient: Patient) -> dict[str, Cell]:
         "Admit Location": ADMIT_NAMES[ride.admit] if ride.admit else "",
         "Expired": time(patient.died_at),
         "Time Confirmed": time(ride.confirmed_at),
-        "Status": STATUS_NAMES[patient.status].capitalize(),
+        "Status": status_of(dossier, patient),
         "Unit": details.unit or "",
         "TAL": details.tal or "",
     }

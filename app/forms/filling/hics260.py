@@ -3,9 +3,9 @@
 from typing import Literal
 
 from app.domain.errors import Invalid, NotFound
-from app.domain.state import Equipment, Patient, Ride
+from app.domain.state import Equipment, Patient
 from app.domain.templates import FORMS
-from app.domain.vocabulary import ADMIT_NAMES, STATUS_NAMES
+from app.domain.vocabulary import ADMIT_NAMES
 from app.forms.document import (
     Cell,
     Field,
@@ -16,9 +16,9 @@ from app.forms.document import (
     one_of,
 )
 from app.forms.dossier import Dossier
-from app.forms.filling.hics255 import went_to
+from app.forms.filling.hics255 import status_of, went_to
 from app.forms.filling.packet import Items, cover, labelled
-from app.forms.journeys import left_at, reached
+from app.forms.journeys import last_leg, left_at, reached
 from app.forms.wording import (
     CATEGORY_NAMES,
     YES_NO,
@@ -112,7 +112,7 @@ def _identity(dossier: Dossier, patient: Patient, sent: dict[str, Cell]) -> Fiel
             Field("Age", age(details.birth_date, today), 2),
             Field("Sex", details.sex or ""),
             Field("Medical record number", details.mrn or "", 4),
-            Field("Status now", STATUS_NAMES[patient.status].capitalize(), 3),
+            Field("Status now", status_of(dossier, patient), 3),
         ],
         [
             Field("Home facility", dossier.place(patient.home), 5),
@@ -156,7 +156,7 @@ def _needs(patient: Patient, sent: dict[str, Cell], items: Items) -> Fields:
 
 
 def _transfer(dossier: Dossier, patient: Patient) -> Fields:
-    ride, time, spells = patient.ride or Ride(), dossier.time, dossier.spells(patient.ref)
+    ride, time, spells = last_leg(patient), dossier.time, dossier.spells(patient.ref)
     vehicle = dossier.described(ride.vehicle)
     carrier = listed(vehicle.label or ride.vehicle, kind_name(vehicle.kind), vehicle.company)
     rows: list[list[Field | Ticks]] = [
@@ -177,7 +177,7 @@ def _transfer(dossier: Dossier, patient: Patient) -> Fields:
 
 
 def _handover(dossier: Dossier, patient: Patient) -> Fields:
-    ride, time = patient.ride or Ride(), dossier.time
+    ride, time = last_leg(patient), dossier.time
     sent, received = _answers(patient, "sent"), _answers(patient, "received")
     by = {half: f"{who(it.by)}, {time(it.at)}" for half, it in patient.handover.items()}
     leaving = {blank.key: blank for blank in FORMS["sent"].fields}

@@ -60,7 +60,7 @@ def _told(dossier: Dossier, entry: Entry) -> str:
     command = entry.command
     if command.type == "help.ask":
         return "Asked for help"
-    if command.type in ("patient.move", "alert.resolve"):
+    if command.type in ("patient.move", "patient.outcome", "alert.resolve"):
         command = command.model_copy(update={"note": None})
     return narrate(command, dossier.place)
 

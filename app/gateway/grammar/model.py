@@ -24,6 +24,10 @@ Verb = Literal[
     "FIGURES",
     "ACCEPT",
     "DECLINE",
+    "REFUSE",
+    "MISSING",
+    "DIED",
+    "DISCHARGED",
 ]
 Admit = Literal["icu", "er", "floor"]
 SetAside = Literal[
@@ -66,7 +70,7 @@ class Instruction:
     minutes: int | None = None
     clock: datetime.time | None = None
     admit: Admit | None = None
-    # NEED's free text, JOIN's code, or the form that FIGURES answer.
+    # NEED's free text, an outcome's remark, JOIN's code, or the form that FIGURES answer.
     words: str = ""
     # What follows JOIN's code.
     name: str = ""
@@ -75,6 +79,8 @@ class Instruction:
     figures: tuple[tuple[str, int | str], ...] = ()
     # The transfers accepted or declined.
     numbers: tuple[int, ...] = ()
+    # The verb as it was written. Anything but the verb's own name is loose wording.
+    spelling: str = field(default="", compare=False)
 
 
 @dataclass(frozen=True)

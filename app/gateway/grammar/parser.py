@@ -6,6 +6,7 @@ from app.gateway.grammar.clauses import Clause, split_clauses
 from app.gateway.grammar.hedges import find_hedges, is_retracted
 from app.gateway.grammar.lexer import tokenise
 from app.gateway.grammar.model import Instruction, Names, Reading, SetAside, Verb
+from app.gateway.grammar.outcomes import cut_out_outcomes
 from app.gateway.grammar.paperwork import cut_out
 from app.gateway.grammar.reports import Unclear, read_clause
 from app.gateway.grammar.screen import normalise, screen, without_tagline
@@ -71,7 +72,23 @@ def parse(text: str, names: Names) -> Reading:
 
 
 def _read_reports(text: str, names: Names) -> Reading:
-    tokens, signature = split_signature(tokenise(text, names))
+    outcomes, rest = cut_out_outcomes(tokenise(text, names))
+    if not outcomes:
+        return _read_tokens(rest)
+    others = _read_tokens(rest) if rest else Reading()
+    set_aside = None if others.set_aside == "courtesy" else others.set_aside
+    # In "ARR M12 MISSING 100009" the exception comes first, or it would be confirmed with the rest.
+    confirms = any(each.verb == "ARR" and each.vehicles for each in others.instructions)
+    if confirms and any(
+        each.spelling != each.verb or each.unknown or each.bad_tags for each in outcomes
+    ):
+        return Reading(tuple(outcomes), "denial")
+    said = (*outcomes, *others.instructions) if confirms else (*others.instructions, *outcomes)
+    return Reading(said, set_aside)
+
+
+def _read_tokens(everything: list[Token]) -> Reading:
+    tokens, signature = split_signature(everything)
     doubts = _Doubts()
     if has(signature, {Kind.DENIAL, Kind.TAG, Kind.RECORD, Kind.BAD_TAG, Kind.RESERVED}):
         doubts.add("denial" if has(signature, {Kind.DENIAL}) else "unclear", signature)

@@ -183,6 +183,7 @@ def _instructions(command: _Command) -> list[Instruction]:
         clock=estimate if isinstance(estimate, datetime.time) else None,
         words=command.token.words,
         name=command.token.name,
+        spelling=command.token.text,
     )
     if command.verb in MOVING_PATIENTS:
         # "ARR M12 2 patients" must not confirm three.

@@ -28,6 +28,14 @@ VERBS: dict[Verb, str] = {
     "MENU": "MENU, COMMANDS",
 }
 
+# These are verbs only where `outcomes.py` finds them in a plain shape.
+_OUTCOMES: dict[Verb, str] = {
+    "REFUSE": "REFUSE, REFUSED, REFUSING, CANNOT ACCEPT",
+    "MISSING": "MISSING",
+    "DIED": "DIED, DEAD, DECEASED, EXPIRED, DOA",
+    "DISCHARGED": "DISCHARGED, DISCHARGE",
+}
+
 # Verbs by what they do.
 ASKING: frozenset[Verb] = frozenset({"WHERE", "STATUS", "MENU"})
 MOVING_PATIENTS: frozenset[Verb] = frozenset({"LOAD", "UNLOAD", "ARR"})
@@ -77,6 +85,7 @@ _OTHERS: dict[Kind, str] = {
     Kind.DENIAL: """NO, NOT, NOT YET, NOPE, NEVER, NONE, NOBODY, NOTHING, NEITHER, NOR, NEGATIVE,
         CANNOT, CANT, WONT, DONT, DOESNT, DIDNT, ISNT, ARENT, WASNT, WERENT, HASNT, HAVENT, HADNT,
         COULDNT, AINT, UNABLE, FAILED, REFUSED, REFUSING, EXCEPT, EXCLUDING, ALL BUT, MINUS,
+        REFUSE, CANNOT ACCEPT,
         WITHOUT, W O, MISSING, WAITING, AWAITING, PENDING, YET TO, LEFT BEHIND, NO LONGER, NO MORE,
         NOT SURE, NO SIGN""",
     Kind.RETRACTION: """CANCEL, CANCELED, CANCELLED, DISREGARD, IGNORE, SCRATCH THAT, NEVERMIND,
@@ -85,7 +94,7 @@ _OTHERS: dict[Kind, str] = {
     Kind.ROLE: """RN, LVN, LPN, CNA, MD, DR, EMT, NREMT, PARAMEDIC, MEDIC, NURSE, CHARGE,
         SUPERVISOR, MANAGER, COORDINATOR, DIRECTOR, DISPATCHER, CLERK, BSN, EMS, DESK""",
     Kind.RESERVED: """BEDS, ACCEPT, ACCEPTED, DECLINE, DECLINED, DEAD, DECEASED, DIED, EXPIRED,
-        DOA, EMPTY""",
+        DOA, EMPTY, DISCHARGE, DISCHARGED""",
     # Listed so that their first word is not read as a verb.
     Kind.WORD: "LOADING DOCK, LOADING BAY, LOADING ZONE, LOADING AREA",
 }
@@ -103,4 +112,5 @@ PHRASES: dict[str, Token] = {
         *(Token(Kind.VERB, text, verb=verb) for verb in VERBS for text in _listed(VERBS[verb])),
     )
 }
+OUTCOMES = {text: verb for verb in _OUTCOMES for text in _listed(_OUTCOMES[verb])}
 LONGEST_PHRASE = max(len(phrase.split()) for phrase in PHRASES)

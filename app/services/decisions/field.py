@@ -97,8 +97,15 @@ def _check_pair(reader: Reader, command: c.Command) -> None:
     one, other = (reader.subjects.patient(tag) for tag in command.tags)
     if one is None or other is None or one.key == other.key:
         raise Refused("Those two tags are already one record.", "tag")
-    apart = one.status == other.status == "aboard" and one.carrier != other.carrier
-    if isinstance(command, c.MergePatients) and apart:
+    if not isinstance(command, c.MergePatients):
+        return
+    if one.confirmed and other.confirmed and one.site != other.site:
+        here, there = (reader.place_name(each.site or "") for each in (one, other))
+        raise Refused(
+            f"{one.key} is confirmed at {here} and {other.key} at {there}. "
+            "If they are one person, undo the wrong confirmation first."
+        )
+    if one.status == other.status == "aboard" and one.carrier != other.carrier:
         raise Refused(
             f"{one.key} is aboard {one.carrier} and {other.key} is aboard {other.carrier}. "
             "If they are one person, take one off first."

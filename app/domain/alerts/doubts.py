@@ -1,0 +1,204 @@
+"""Each kind of doubt as an alert: who deals with it, what it says and what to do."""
+
+from datetime import timedelta
+from typing import NamedTuple
+
+from app.domain.alerts.alert import Alert, Setting, listed
+from app.domain.state import Doubt, DoubtKind, Patient, Ride, Subject, Vehicle
+from app.domain.vocabulary import STATUS_NAMES, Role
+
+NEWS_LASTS = timedelta(hours=2)
+
+
+class Wording(NamedTuple):
+    urgent: bool
+    owner: Role
+    text: str
+    advice: str
+
+
+_DOUBTS: dict[DoubtKind, Wording] = {
+    "unregistered": Wording(
+        False,
+        "unit",
+        "Tag {key} was reported, but nobody registered it.",
+        "Fill in who it is, or undo the report if the tag was misread.",
+    ),
+    "tag_reused": Wording(
+        True,
+        "unit",
+        "Tag {key} was registered for two different people.",
+        "Find both, and give the second a new tag.",
+    ),
+    "two_vehicles": Wording(
+        True,
+        "loading",
+        "{key} was loaded on {before}, then on {after}.",
+        "Ask both crews, and take the patient off the wrong vehicle.",
+    ),
+    "two_places": Wording(
+        True,
+        "command",
+        "Reports on {key} disagree: first {before}, then {after}.",
+        "Have someone check the wristband, and undo the wrong report.",
+    ),
+    "wrong_facility": Wording(
+        True,
+        "command",
+        "{key} arrived at {after}, but was bound for {before}.",
+        "Ask the crew whether they diverted, and tell both facilities.",
+    ),
+    "no_ride": Wording(
+        False,
+        "loading",
+        "{key} arrived at {after}, but nobody reported loading them.",
+        "A loading tablet may be offline. If not, check that the patient has left.",
+    ),
+    "missing": Wording(
+        True,
+        "command",
+        "{key} is unaccounted for.",
+        "{last_seen}Look for them, and scan or text their tag when found.",
+    ),
+    "nobody_aboard": Wording(
+        False,
+        "loading",
+        "{after} says {key} has arrived, but nobody is recorded aboard.",
+        "A loading tablet may be offline. If not, ask the receiver for the tags.",
+    ),
+    "disputed": Wording(
+        True,
+        "command",
+        "A report from {after} does not fit {key}, who was recorded as {before}.",
+        "It is in the patient's history. Ask them what they saw, and have the wristband checked.",
+    ),
+    "refused": Wording(
+        True,
+        "command",
+        "{after} cannot accept {key}.",
+        "Find another bed, and tell the crew where to go.",
+    ),
+    "death": Wording(
+        True,
+        "command",
+        "{key} is reported to have died.",
+        "Check it with {after}, see that the family is told, then resolve this.",
+    ),
+    "left_vehicle": Wording(
+        True,
+        "command",
+        "{key} was discharged from {before}, and no receiver has them.",
+        "Ask the crew who has the patient now, then resolve this.",
+    ),
+    "returned": Wording(
+        True,
+        "loading",
+        "{key} is back at {after}, and waiting again.",
+        "Find them another destination and vehicle.",
+    ),
+    "wrong_merge": Wording(
+        True,
+        "command",
+        "{before} was merged into {key}, but they may be two people.",
+        "Their details or their journeys differ. Find both wristbands, and undo the merge if so.",
+    ),
+    "reread": Wording(
+        True,
+        "command",
+        "Since Gurney was upgraded, the same reports place {key} differently. It had: {before}.",
+        "Have someone check the wristband, and report where the patient is.",
+    ),
+    "early": Wording(
+        True,
+        "command",
+        "{after} confirmed {tags} before {key} could have got there.",
+        "Call the crew. Their own arrival clears this; if they are still on the road, undo it.",
+    ),
+    "crew_silent": Wording(
+        False,
+        "command",
+        "{after} confirmed {tags} sooner than expected, and {key} has not reported arriving.",
+        "Call the crew. Their own arrival clears this.",
+    ),
+    "contradicted": Wording(
+        True,
+        "command",
+        "{after} confirmed {tags}, but a later report suggests that {key} still has them.",
+        "Call the crew. If they are still aboard, undo the confirmation.",
+    ),
+    "carried_on": Wording(
+        True,
+        "command",
+        "{key} is recorded as still carrying {tags}, who may have been left at {before}.",
+        "Ask the crew who is aboard. A scan or text of each tag clears this.",
+    ),
+    "reloaded": Wording(
+        True,
+        "command",
+        "{key} reported loading {tags}, whom {after} had already confirmed.",
+        "It may be a slow text. Ask the crew whether they are taking them somewhere else.",
+    ),
+    "outsider": Wording(
+        True,
+        "command",
+        "{after} changed {key}'s trip with {tags}, and has no part in it.",
+        "They may have named the wrong vehicle. Check with the crew, and undo it if so.",
+    ),
+    "diverted": Wording(
+        False,
+        "receiver",
+        "{key} is no longer bringing {tags} to {before}.",
+        "There is nothing to do, unless they are with you: then confirm their tags.",
+    ),
+}
+
+
+def doubt_alert(subject: Subject, doubt: Doubt, setting: Setting) -> Alert:
+    urgent, owner, text, advice = _DOUBTS[doubt.kind]
+    patient = subject if isinstance(subject, Patient) else None
+    leg = patient.legs[-1] if patient and patient.legs else Ride()
+    words = {
+        "key": subject.key,
+        "tags": listed(doubt.tags),
+        "before": _named(doubt.before, setting),
+        "after": _named(doubt.after, setting) if doubt.after else "whoever reported it",
+        "last_seen": _last_seen(leg, setting),
+    }
+    site = subject.site if isinstance(subject, Vehicle) else patient and patient.home
+    alert = Alert(
+        key=doubt.cause,
+        kind=doubt.kind,
+        urgent=urgent,
+        text=text.format(**words),
+        advice=advice.format(**words),
+        since=doubt.at,
+        owner=owner if site else "command",
+        site=site or None,
+        vehicles=[] if patient else [subject.key],
+        tags=[subject.key] if patient else doubt.tags,
+    )
+    match doubt.kind:
+        case "two_vehicles":
+            alert.vehicles = list(filter(None, (doubt.before, doubt.after)))
+            alert.urgent = not leg.confirmed_at
+        case "missing" | "refused":
+            alert.vehicles = list(filter(None, [leg.vehicle]))
+            alert.receivers = list(filter(None, [leg.destination]))
+        case "early" | "contradicted":
+            alert.receivers = list(filter(None, [doubt.after]))
+        case "diverted":
+            alert.owner, alert.site, alert.until = owner, doubt.before, doubt.at + NEWS_LASTS
+    return alert
+
+
+def _named(what: str | None, setting: Setting) -> str:
+    statuses: dict[str | None, str] = dict(STATUS_NAMES.items())
+    return statuses.get(what) or setting.name(what)
+
+
+def _last_seen(leg: Ride, setting: Setting) -> str:
+    if leg.confirmed_at:
+        return f"They were last confirmed at {setting.name(leg.destination)}. "
+    if leg.vehicle:
+        return f"They were last on {leg.vehicle}, for {setting.name(leg.destination)}. "
+    return ""

@@ -1,0 +1,187 @@
+"""Vehicles that are wrongly loaded, late, unconfirmed, or bound where nobody can take them."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from datetime import datetime, timedelta
+from functools import partial
+
+from app.domain.alerts.alert import Alert, AlertKind, Setting, listed
+from app.domain.fit import MISFIT_WORDS, open_misfits
+from app.domain.state import Vehicle
+
+# Long enough for a load that was reported after the departure to come in.
+EMPTY_FOR = timedelta(minutes=10)
+
+
+def trip_alerts(vehicle: Vehicle, setting: Setting) -> Iterator[Alert]:
+    yield from _manifest(vehicle, setting)
+    yield from _debts(vehicle, setting)
+    if vehicle.aboard:
+        yield from _trip(vehicle, setting)
+        yield from _receivers(vehicle, setting)
+    else:
+        yield from _empty_trip(vehicle, setting)
+
+
+def _alert(
+    vehicle: Vehicle,
+    tags: list[str],
+    kind: AlertKind,
+    since: datetime,
+    text: str,
+    advice: str,
+    *,
+    urgent: bool = True,
+    key: str | None = None,
+) -> Alert:
+    return Alert(
+        key=key or vehicle.cause,
+        kind=kind,
+        urgent=urgent,
+        text=text,
+        advice=advice,
+        since=since,
+        owner="command",
+        site=vehicle.site,
+        vehicles=[vehicle.key],
+        tags=tags,
+    )
+
+
+def _manifest(vehicle: Vehicle, setting: Setting) -> Iterator[Alert]:
+    for rider in vehicle.aboard if vehicle.status != "arrived" else vehicle.onward:
+        if found := open_misfits(vehicle, rider):
+            yield Alert(
+                key=f"{rider.cause}:{'-'.join(misfit[0] for misfit in found)}",
+                kind="misfit",
+                urgent=True,
+                text=f"{rider.tag} on {vehicle.key}: {'; '.join(MISFIT_WORDS[m] for m in found)}.",
+                advice="Keep the patient aboard, on the record, or take them off.",
+                since=rider.loaded_at,
+                owner="loading",
+                site=vehicle.site,
+                vehicles=[vehicle.key],
+                tags=[rider.tag],
+            )
+
+
+def _trip(vehicle: Vehicle, setting: Setting) -> Iterator[Alert]:
+    """Whatever a vehicle with riders is doing, some clock is running."""
+    assert vehicle.since is not None, "a vehicle with riders has been reported on"
+    tags, since = [rider.tag for rider in vehicle.aboard], vehicle.since
+    callsign, goal, limits = vehicle.key, setting.name(vehicle.destination), setting.limits
+    alert = partial(_alert, vehicle, tags)
+    if vehicle.status == "out_of_service":
+        text = f"{callsign} is out of service with {listed(tags)} aboard."
+        yield alert("broken_down", since, text, "Send another vehicle to take over.")
+    elif vehicle.status == "en_route":
+        due = since + timedelta(minutes=limits.no_eta_min)
+        if vehicle.eta:
+            due = vehicle.eta + timedelta(minutes=limits.overdue_min)
+        text = f"{callsign} is overdue at {goal} with {listed(tags)}."
+        yield alert("overdue", due, text, "Call the crew. A new ETA clears this.")
+        if limits.too_late(vehicle.eta or since):
+            text = f"{callsign} will not reach {goal} before zero hour."
+            yield alert("too_late", since, text, "Divert it somewhere nearer, or turn it back.")
+        if not (vehicle.destination and setting.name_of(vehicle.destination)):
+            text = f"{callsign} left with {listed(tags)}, and no receiver is expecting it."
+            advice = "Ask the crew where they are going, and set the destination."
+            yield alert("no_destination", since, text, advice, urgent=False)
+    else:
+        waiting = vehicle.onward if vehicle.status == "arrived" else vehicle.aboard
+        if tags := [rider.tag for rider in waiting]:
+            last = vehicle.aboard[-1]
+            due = max(since, last.loaded_at) + timedelta(minutes=limits.aboard_min)
+            text = f"{callsign} has had {listed(tags)} aboard a long while, and has not set off."
+            advice = "Ask the crew. If they have left, report the departure."
+            key = f"{vehicle.cause[:55]}:{last.cause[:55]}"
+            yield _alert(vehicle, tags, "not_departed", due, text, advice, key=key)
+
+
+def _receivers(vehicle: Vehicle, setting: Setting) -> Iterator[Alert]:
+    """Whether each facility that riders are bound for can take them, and will hear of them."""
+    since = vehicle.since or vehicle.aboard[0].loaded_at
+    for code in dict.fromkeys(rider.bound_for for rider in vehicle.aboard):
+        if not (code and (facility := setting.facility(code))):
+            continue
+        riders = [rider for rider in vehicle.aboard if rider.bound_for == code]
+        tags, key = [rider.tag for rider in riders], f"{riders[0].cause}:{code}"
+        bound = f"{vehicle.key} is taking {listed(tags)} to {facility.name}"
+        alert = partial(_alert, vehicle, key=key)
+        if not facility.open:
+            text = f"{bound}, which is closed."
+            yield alert(tags, "cannot_receive", since, text, "Divert it, or reopen the facility.")
+        elif facility.role == "sending":
+            if emptying := [rider.tag for rider in riders if not rider.homecoming]:
+                text = f"{bound}, which is being emptied."
+                back = alert(emptying, "not_evacuated", since, text, "They will need moving again.")
+                back.owner, back.site, back.urgent = "loading", code, False
+                yield back
+        elif unplaced := [tag for tag in setting.without_bed(code) if tag in tags]:
+            text = (
+                f"{facility.name} has reported no free bed for {listed(unplaced)} on {vehicle.key}."
+            )
+            advice = "Ring them. Divert the vehicle, or have them send a new count."
+            yield alert(unplaced, "no_bed", since, text, advice)
+        if vehicle.departed_at and not setting.is_staffed(code):
+            text = f"{bound}, where nobody has joined, so nobody has been told."
+            advice = "Ring them, and enrol a phone there or confirm the arrival for them."
+            yield alert(tags, "not_enrolled", since, text, advice, urgent=False)
+
+
+def _empty_trip(vehicle: Vehicle, setting: Setting) -> Iterator[Alert]:
+    goal = setting.facility(vehicle.destination) if vehicle.destination else None
+    carried = vehicle.delivered or vehicle.cargo or any(debt.latest for debt in vehicle.owed)
+    away = vehicle.status in ("en_route", "arrived")
+    if away and vehicle.departed_at and goal and goal.role == "receiving" and not carried:
+        text = f"{vehicle.key} left for {goal.name} with nobody recorded aboard."
+        advice = "A loading tablet may be offline. If not, ask the crew for the tags."
+        due, key = vehicle.departed_at + EMPTY_FOR, vehicle.steered_by_id
+        yield _alert(vehicle, [], "empty_trip", due, text, advice, urgent=False, key=key)
+
+
+def _debts(vehicle: Vehicle, setting: Setting) -> Iterator[Alert]:
+    """Those who have been taken somewhere, and whom no receiver has confirmed."""
+    groups: dict[tuple[str, bool, str | None], list[tuple[str, datetime]]] = defaultdict(list)
+    for debt in vehicle.owed:
+        groups[debt.cause, debt.reported, debt.destination].append((debt.tag, debt.since))
+    for rider in vehicle.aboard:
+        if vehicle.status == "arrived" and vehicle.since and rider.bound_for == vehicle.destination:
+            groups[vehicle.cause, True, vehicle.destination].append((rider.tag, vehicle.since))
+    for (trip, reported, site), members in groups.items():
+        tags, since = [tag for tag, _ in members], members[0][1]
+        # A report's own id is the key unless it left patients in several places.
+        first_site = next(other[2] for other in groups if other[:2] == (trip, reported))
+        cause = trip if site == first_site else f"{trip}:{site}"
+        if reported:
+            yield _unconfirmed(vehicle, cause, site, tags, since, setting)
+            continue
+        yield Alert(
+            key=cause,
+            kind="not_handed_over",
+            urgent=True,
+            text=f"{vehicle.key} has moved on, and nobody has said that {listed(tags)} arrived.",
+            advice=f"Ask the crew. The trip was to {setting.name(site)}.",
+            since=since,
+            owner="command",
+            site=site,
+            vehicles=[vehicle.key],
+            tags=tags,
+        )
+
+
+def _unconfirmed(
+    vehicle: Vehicle, cause: str, site: str | None, tags: list[str], at: datetime, setting: Setting
+) -> Alert:
+    return Alert(
+        key=cause,
+        kind="unconfirmed",
+        urgent=True,
+        text=f"{vehicle.key} reached {setting.name(site)}; {listed(tags)} not yet confirmed.",
+        advice="The receiver should check the wristbands and confirm.",
+        since=at + timedelta(minutes=setting.limits.confirm_min),
+        owner="receiver" if site else "command",
+        site=site,
+        vehicles=[vehicle.key],
+        tags=tags,
+    )

@@ -1,0 +1,265 @@
+"""A receiver's word that patients have arrived.
+
+Naming a patient is the strongest report there is. "M12 has arrived" is weaker: it covers only the
+riders who were bound there, settles no doubt, and is never read as being about a trip that cannot
+be over. Confirming someone who is still on the road is the worst mistake the record can make.
+"""
+
+from typing import Any
+
+from app.domain.commands import ConfirmArrival, ReceiveVehicle
+from app.domain.entry import Said
+from app.domain.rules.custody import (
+    carrier_of,
+    come_back,
+    doubt,
+    doubt_riders,
+    follow_vehicle,
+    note_served,
+    patient_named,
+    reach,
+    rides,
+    set_status,
+    step_off,
+    vehicle_named,
+)
+from app.domain.rules.routing import bind, meant_for, own_stop
+from app.domain.rules.table import rule
+from app.domain.rules.timing import (
+    ETA_SLACK,
+    expected_at,
+    has_just_started,
+    is_due,
+    is_well_before_eta,
+)
+from app.domain.rules.trips import UNWITNESSED, settle_overtaken, tell_diverted
+from app.domain.state import Equipment, Patient, Ride, Vehicle
+from app.domain.vocabulary import Admit
+from app.domain.world import World
+
+
+@rule(ConfirmArrival)
+def confirm(world: World, said: Said[ConfirmArrival]) -> None:
+    patient = patient_named(world, said.command.tag, said)
+    confirm_by_name(world, patient, said.command.site, said.command.admit, said)
+
+
+def confirm_by_name(
+    world: World, patient: Patient, site: str, admit: Admit | None, said: Said[Any]
+) -> None:
+    last = patient.past[-1] if patient.past and not patient.ride else None
+    if last and last.ended == "broken_off" and last.destination == site:
+        # They got there after all, so whatever took them off the vehicle was wrong.
+        patient.doubts = [each for each in patient.doubts if each.at != last.ended_at]
+        patient.resume()
+    _settle_doubts(world, patient, site, said)
+    vehicle = carrier_of(world, patient)
+    early = vehicle is not None and _is_early(vehicle, patient, said)
+    if vehicle and early and not patient.is_back_at(site):
+        _ask_for_crews_word(vehicle, [patient.key], site, said)
+    _hand_over(world, patient, site, admit, said, early=early)
+    if patient.ride:
+        patient.ride.by_vehicle = False
+
+
+def _settle_doubts(world: World, patient: Patient, site: str, said: Said[Any]) -> None:
+    """The patient has been seen."""
+    ride = patient.ride or Ride()
+    patient.explain("disputed", "reread")
+    patient.doubts = [
+        each
+        for each in patient.doubts
+        if not (each.kind == "two_places" and ride.loaded_at and each.at <= ride.loaded_at)
+    ]
+    if vehicle := world.find(Vehicle, ride.vehicle) if ride.vehicle else None:
+        for kind in ("carried_on", "outsider"):
+            vehicle.explain_for(patient.key, kind)
+        if ride.destination == site:
+            vehicle.explain_for(patient.key, "reloaded")
+        same_trip = patient.key in vehicle.unwitnessed and ride.destination == site
+        if not (same_trip and is_well_before_eta(vehicle, said.at)):
+            vehicle.explain_for(patient.key, *UNWITNESSED)
+
+
+def _is_early(vehicle: Vehicle, patient: Patient, said: Said[Any]) -> bool:
+    """Whether nothing but the receiver's word suggests that this rider can be there yet."""
+    if not vehicle.rider(patient.key) or vehicle.status == "arrived":
+        return False
+    if vehicle.status == "out_of_service":
+        return True
+    if vehicle.eta:
+        return is_well_before_eta(vehicle, said.at)
+    return has_just_started(vehicle, said.at)
+
+
+def _ask_for_crews_word(vehicle: Vehicle, tags: list[str], site: str, said: Said[Any]) -> None:
+    """There is too little to alarm anyone now, but the crew's silence must not go unnoticed."""
+    due = max(said.at, expected_at(vehicle, said.at)) + ETA_SLACK
+    earlier = next((d for d in vehicle.doubted("crew_silent") if d.after == site), None)
+    if earlier:
+        earlier.tags += tags
+    else:
+        doubt_riders(vehicle, "crew_silent", said, tags, after=site, at=due)
+
+
+@rule(ReceiveVehicle)
+def receive(world: World, said: Said[ReceiveVehicle]) -> None:
+    site = said.command.site
+    vehicle = vehicle_named(world, said.command.vehicle, said)
+    if site not in vehicle.served and not vehicle.aboard:
+        settle_overtaken(world, vehicle, site, said)
+    found = rides(world, _brought(world, vehicle, site, said))
+    patients = [patient for patient, _ in found if not patient.doubted("missing")]
+    empty_trip = vehicle.status == "en_route" and not (vehicle.aboard or vehicle.delivered)
+    if not found and (site not in vehicle.served or empty_trip) and not vehicle.aboard:
+        vehicle.explain("nobody_aboard")
+        doubt(vehicle, "nobody_aboard", said, after=site)
+    if empty_trip and not found:
+        reach(world, vehicle, site, said)
+    early = [each.key for each in patients if _is_early(vehicle, each, said)]
+    unsure = [each.key for each in patients if each.key in early and not each.is_back_at(site)]
+    if vehicle.eta or vehicle.status == "out_of_service":
+        doubt_riders(vehicle, "early", said, unsure, after=site)
+    elif unsure:
+        _ask_for_crews_word(vehicle, unsure, site, said)
+    if len(patients) == 1 and vehicle.rider(patients[0].key) and not early:
+        # The receiver has someone, and there was only one it could be.
+        vehicle.explain_for(patients[0].key, "carried_on")
+    for patient in patients:
+        _hand_over(world, patient, site, said.command.admit, said, early=patient.key in early)
+    for debt in vehicle.owed if patients else ():
+        debt.passed_over |= not debt.reported and debt.destination in (None, site)
+
+
+def _brought(world: World, vehicle: Vehicle, site: str, said: Said[Any]) -> list[str]:
+    """Whom "M12 has arrived" means. It may be said late, or twice, when M12 is on its next trip."""
+    earlier = _left_earlier(world, vehicle, site)
+    been_here = site in vehicle.served or bool(earlier)
+    if not vehicle.aboard:
+        again = [p.key for p, _ in rides(world, vehicle.delivered) if p.site == site]
+        strays = [d.tag for d in vehicle.owed if d.latest and not d.reported and not d.passed_over]
+        return earlier or again or ([] if been_here else strays)
+    legs = {p.key: ride for p, ride in rides(world, [rider.tag for rider in vehicle.aboard])}
+    willing = [rider for rider in vehicle.aboard if not legs[rider.tag].refused_at(site)]
+    mine = [r.tag for r in willing if (r.bound_for or own_stop(vehicle, r, site)) == site]
+    this_trip = [debt.tag for debt in vehicle.owed if debt.latest and debt.tag in earlier]
+    if not mine:
+        # Unless it has been here before, it was diverted and nobody said so.
+        for_next_stop = [r.tag for r in willing if r.bound_for == vehicle.destination]
+        return earlier if been_here else for_next_stop or [rider.tag for rider in willing]
+    if vehicle.status == "arrived" and vehicle.destination in (None, site):
+        return mine + this_trip
+    if not (been_here or any(debt.destination is None for debt in vehicle.owed)):
+        return mine
+    return mine if _could_be_back(vehicle, site, said, unsettled=bool(earlier)) else earlier
+
+
+def _could_be_back(vehicle: Vehicle, site: str, said: Said[Any], *, unsettled: bool) -> bool:
+    """Whether the present trip, and not the last, is the likelier meaning."""
+    if vehicle.status != "en_route" or vehicle.destination not in (None, site):
+        return False
+    if unsettled or vehicle.eta is None:
+        return is_due(vehicle, said.at)
+    soon = has_just_started(vehicle, said.at) and said.at < vehicle.eta
+    return not (soon or is_well_before_eta(vehicle, said.at))
+
+
+def _left_earlier(world: World, vehicle: Vehicle, site: str) -> list[str]:
+    """Those no longer aboard whom it may have left at this facility."""
+    debts = [
+        debt
+        for debt in vehicle.owed
+        if (debt.reported or not debt.passed_over)
+        and (debt.destination == site or (not debt.destination and (debt.reported or debt.latest)))
+    ]
+    # Of several trips that the crew never reported, one arrival vouches only for the last.
+    debts = [debt for debt in debts if debt.reported or debt.cause == debts[-1].cause]
+    found = [
+        (p, ride) for p, ride in rides(world, [d.tag for d in debts]) if not ride.refused_at(site)
+    ]
+    plainly = [
+        p.key for p, ride in found if (ride.destination or p.details.destination or site) == site
+    ]
+    return plainly or [patient.key for patient, _ in found]
+
+
+def _hand_over(
+    world: World, patient: Patient, site: str, admit: Admit | None, said: Said[Any], *, early: bool
+) -> None:
+    ride = patient.ride
+    if ride and ride.confirmed_at and ride.destination == site:
+        ride.admit = admit or ride.admit
+        if patient.status == "unaccounted":
+            set_status(patient, "arrived", said)
+        return
+    expected = _check_expected(patient, site, said)
+    if vehicle := carrier_of(world, patient):
+        _take_from(world, vehicle, patient, site, said, early=early)
+    if ride is None or ride.confirmed_at:
+        patient.begin(ride := Ride(origin=patient.site))
+    ride.destination = site
+    for item in filter(None, (world.find(Equipment, key) for key in patient.equipment)):
+        item.site = site
+    patient.note = None
+    if patient.is_back_at(site):
+        come_back(patient, said)
+        return
+    ride.confirmed_at, ride.confirmed_by, ride.admit = said.at, said.by, admit
+    ride.by_vehicle, ride.unexpected = True, not expected
+    patient.site, patient.area = site, None
+    patient.details.assigned_vehicle = None  # it was for this journey
+    patient.explain("refused", "returned")
+    set_status(patient, "arrived", said)
+
+
+def _check_expected(patient: Patient, site: str, said: Said[Any]) -> bool:
+    """Whether the record had the patient on the way here. If not, it says so."""
+    ride = patient.ride or Ride()
+    if patient.confirmed:
+        doubt(patient, "two_places", said, patient.site, site)
+    elif patient.carrier is None:
+        if not (patient.is_back_at(site) and patient.site == site):
+            doubt(patient, "no_ride", said, patient.status, site)
+    elif ride.destination not in (None, site):
+        doubt(patient, "wrong_facility", said, ride.destination, site)
+    else:
+        return True
+    return False
+
+
+def _take_from(
+    world: World, vehicle: Vehicle, patient: Patient, site: str, said: Said[Any], *, early: bool
+) -> None:
+    ride, on_this_trip = patient.ride or Ride(), vehicle.rider(patient.key) is not None
+    step_off(world, patient)
+    note_served(vehicle, site)
+    if ride.destination != site:
+        tell_diverted(vehicle, patient, ride.destination, site, said)
+    if not on_this_trip:
+        vehicle.last_stop = vehicle.last_stop or site
+        return
+    vehicle.delivered.append(patient.key)
+    if not (ride.reported_at and ride.destination in (None, site)):
+        vehicle.unwitnessed.append(patient.key)
+    # One surprising confirmation does not stop the clock for the others aboard.
+    as_planned = not early and ride.destination in (None, site)
+    rest_go_on = len(vehicle.onward) == len(vehicle.aboard) and vehicle.destination == site
+    if (as_planned or rest_go_on or not vehicle.aboard) and vehicle.status != "out_of_service":
+        first_stop = vehicle.destination is None
+        reach(world, vehicle, site, said)
+        if first_stop:
+            _bind_the_rest(world, vehicle, site, said)
+
+
+def _bind_the_rest(world: World, vehicle: Vehicle, site: str, said: Said[Any]) -> None:
+    """Nobody had said where the vehicle was going. Now that it is here, so is anyone who was not
+    meant for somewhere else."""
+    for rider in vehicle.aboard:
+        for patient, ride in rides(world, [rider.tag]):
+            if ride.destination is None and not ride.refused_at(site):
+                bind(vehicle, rider, ride, meant_for(vehicle, rider) or site)
+                if ride.reported_at and ride.destination == site and not patient.returning:
+                    patient.site = site
+                elif ride.reported_at:
+                    ride.reported_at, patient.site = None, ride.origin
+                    follow_vehicle(patient, "aboard", said)

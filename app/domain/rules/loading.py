@@ -1,0 +1,235 @@
+"""Putting patients aboard, and taking them off again."""
+
+from app.domain.commands import LoadPatient, OverrideMisfits, UnloadPatient
+from app.domain.entry import Said
+from app.domain.rules.custody import (
+    board,
+    carrier_of,
+    come_to_bay,
+    doubt,
+    doubt_riders,
+    mark_missing,
+    patient_known,
+    patient_named,
+    set_status,
+    step_off,
+    vehicle_named,
+    vehicle_spoken_for,
+)
+from app.domain.rules.patients import doubt_if_elsewhere
+from app.domain.rules.table import rule
+from app.domain.rules.timing import ETA_SLACK, ROUND_TRIP, SAME_MOMENT, expected_at
+from app.domain.rules.trips import take_on
+from app.domain.state import Doubt, Patient, Ride, Vehicle
+from app.domain.world import World
+
+
+@rule(LoadPatient)
+def load(world: World, said: Said[LoadPatient]) -> None:
+    command = said.command
+    patient = patient_named(world, command.tag, said)
+    vehicle = vehicle_named(world, command.vehicle, said)
+    patient.home = patient.home or command.site or vehicle.site
+    patient.explain("disputed", "reread")
+    other_tag = _loaded_under_other_tag(patient, said)
+    if vehicle.rider(patient.key) and not _is_back_at_bay(vehicle, said):
+        _seen_aboard(patient, vehicle, said)
+        return
+    if not other_tag and _overtaken(patient, said):
+        _fill_in_ride(patient, vehicle, said)
+        return
+    other = carrier_of(world, patient)
+    on_another = other is not None and other.rider(patient.key) is not None and other is not vehicle
+    waits_at = vehicle.site if vehicle.status in ("staged", "sent") else None
+    if not _joins_on_the_way(vehicle, patient, said):
+        come_to_bay(world, vehicle, command.site, command.area, said)
+    _check_boarding(patient, vehicle, other if on_another else None, command.site or waits_at, said)
+    if other and other.status == "out_of_service" and not vehicle.aboard and patient.ride:
+        vehicle.destination = vehicle.destination or patient.ride.destination  # a rescue
+    if vehicle.aboard and not vehicle.departed_at and not vehicle.doubted("carried_on"):
+        _check_earlier_riders(vehicle, said)
+    patient.site = command.site or patient.site or vehicle.site
+    patient.area = command.area or patient.area
+    vehicle.site = vehicle.site or patient.home
+    board(world, patient, vehicle, said)
+    if patient.ride and command.tag != patient.key:
+        patient.ride.tag = command.tag
+
+
+def _loaded_under_other_tag(patient: Patient, said: Said[LoadPatient]) -> bool:
+    """If both tags of a merged record are loaded, they may be on two people."""
+    ride = patient.ride
+    if not (patient.aliases and ride and ride.loaded_at):
+        return False
+    first = ride.tag or patient.key
+    if first == said.command.tag:
+        return False
+    if not patient.doubted("wrong_merge"):
+        doubt(patient, "wrong_merge", said, before=ride.tag or said.command.tag)
+    return True
+
+
+def _is_back_at_bay(vehicle: Vehicle, said: Said[LoadPatient]) -> bool:
+    """Whether a facility is scanning this vehicle's own rider long after it left."""
+    left = vehicle.departed_at
+    return said.command.site is not None and left is not None and said.at - left > SAME_MOMENT
+
+
+def _seen_aboard(patient: Patient, vehicle: Vehicle, said: Said[LoadPatient]) -> None:
+    vehicle.explain_for(patient.key, "carried_on")
+    if patient.status == "unaccounted":
+        set_status(patient, "aboard", said)
+    if patient.ride and patient.ride.reported_at:
+        take_on(vehicle, patient, said)
+
+
+def _check_boarding(
+    patient: Patient,
+    vehicle: Vehicle,
+    other: Vehicle | None,
+    site: str | None,
+    said: Said[LoadPatient],
+) -> None:
+    """Whether the patient can be where this load says they are."""
+    patient.explain("returned")
+    patient.doubts = [
+        each for each in patient.doubts if (each.kind, each.before) != ("two_places", vehicle.key)
+    ]
+    doubt_if_elsewhere(patient, site, said)
+    # A hospital's own system discharges those who are about to leave.
+    by_file = patient.by is not None and patient.by.channel == "import"
+    dead_on_site = patient.status == "deceased" and not patient.carrier
+    if dead_on_site or (patient.status == "discharged" and not by_file):
+        doubt(patient, "two_places", said, patient.status, vehicle.key)
+    elif other and patient.status == "aboard" and other.status != "out_of_service":
+        turned_away = (
+            patient.ride is not None and patient.ride.stops and not patient.ride.destination
+        )
+        if not turned_away:
+            doubt(patient, "two_vehicles", said, other.key, vehicle.key)
+
+
+def _check_earlier_riders(vehicle: Vehicle, said: Said[LoadPatient]) -> None:
+    """After so long, the vehicle may have taken them somewhere and come back without a word."""
+    if said.at - vehicle.aboard[-1].loaded_at > ROUND_TRIP:
+        tags = (rider.tag for rider in vehicle.aboard)
+        doubt_riders(vehicle, "carried_on", said, tags, before=vehicle.destination)
+
+
+def _overtaken(patient: Patient, said: Said[LoadPatient]) -> bool:
+    """A text carries no time, so a crew's LOAD can reach us after the receiver's ARR.
+
+    It is read as a late account of the same journey, unless the crew then departs for somewhere
+    else. The stronger word, the receiver's, stands meanwhile.
+    """
+    ride = patient.ride
+    untimed = said.by.channel in ("sms", "radio") and said.command.site is None
+    same_journey = ride is not None and ride.vehicle in (None, said.command.vehicle)
+    return untimed and patient.confirmed and same_journey
+
+
+def _fill_in_ride(patient: Patient, vehicle: Vehicle, said: Said[LoadPatient]) -> None:
+    ride = patient.ride or Ride()
+    if ride.vehicle is None:
+        ride.vehicle, ride.loaded_by = vehicle.key, said.by
+        ride.origin = ride.origin or patient.home
+        patient.explain("no_ride")
+    else:
+        due = said.at + ETA_SLACK
+        doubt_riders(vehicle, "reloaded", said, [patient.key], after=patient.site, at=due)
+    if patient.key not in vehicle.overtaken:
+        vehicle.overtaken.append(patient.key)
+
+
+def _joins_on_the_way(vehicle: Vehicle, patient: Patient, said: Said[LoadPatient]) -> bool:
+    """Whether the load adds to the trip under way, rather than beginning the next.
+
+    One just after departure is a forgotten scan; so is a crew's, until they are due. And a crew
+    that picks someone up on the road, or at a stop, still has the others.
+    """
+    if vehicle.departed_at is None or vehicle.status not in ("en_route", "arrived"):
+        return False
+    by_crew = said.command.site is None
+    if vehicle.status == "arrived":
+        here = (said.command.site or patient.site) == vehicle.destination
+        return here and bool(vehicle.onward)
+    if said.at <= vehicle.departed_at + SAME_MOMENT:
+        return True
+    on_the_road = patient.carrier and patient.ride and patient.ride.left
+    roadside = bool(on_the_road) and patient.carrier != vehicle.key and bool(vehicle.aboard)
+    return by_crew and (roadside or said.at <= expected_at(vehicle, said.at))
+
+
+@rule(UnloadPatient)
+def unload(world: World, said: Said[UnloadPatient]) -> None:
+    callsign = said.command.vehicle
+    patient = patient_known(world, said.command.tag)
+    if patient is None:
+        return
+    twice = next(
+        (d for d in patient.doubted("two_vehicles") if callsign in (d.before, d.after)), None
+    )
+    patient.doubts = [
+        each
+        for each in patient.doubts
+        if each.kind not in ("two_vehicles", "two_places")
+        or callsign not in (each.before, each.after)
+    ]
+    ride = patient.ride
+    if twice and patient.past and patient.past[-1].ended_at == twice.at:
+        # Only one of the two legs ever happened.
+        first = patient.past.pop()
+        if ride and ride.confirmed_at and twice.after == callsign:
+            ride.loaded_at, ride.departed_at = first.loaded_at, first.departed_at
+    if ride is None or ride.vehicle != callsign:
+        return
+    if not ride.confirmed_at:
+        _take_off(world, patient, ride, twice if twice and twice.after == callsign else None, said)
+    elif twice:
+        ride.vehicle = twice.before
+    elif ride.by_vehicle or said.command.site not in (None, ride.destination):
+        patient.explain("disputed")
+        doubt(patient, "disputed", said, patient.status, said.command.site or callsign)
+
+
+def _take_off(
+    world: World, patient: Patient, ride: Ride, twice: Doubt | None, said: Said[UnloadPatient]
+) -> None:
+    vehicle = vehicle_spoken_for(world, said.command.vehicle, said)
+    seen_at = said.command.site or (None if ride.left else ride.origin)
+    step_off(world, patient)
+    vehicle.explain_for(patient.key, "carried_on")
+    if twice:
+        patient.ride = None
+        first = world.find(Vehicle, twice.before or "")
+        if first and first.began_at and first.began_at <= twice.at and first.status != "arrived":
+            board(world, patient, first, said)
+        else:
+            mark_missing(patient, said)
+    elif ride.interrupted and not ride.left:
+        patient.ride, patient.area = None, None
+        if patient.past and patient.past[-1].confirmed_at:
+            patient.resume()
+        patient.doubts = [each for each in patient.doubts if each.at != ride.loaded_at]
+        set_status(patient, ride.interrupted, said)
+    elif seen_at and not _was_rescued(patient, said):
+        patient.ride, patient.site = None, seen_at
+        set_status(patient, "loading", said)
+    else:
+        patient.end_leg("broken_off", said.at)
+        mark_missing(patient, said)
+
+
+def _was_rescued(patient: Patient, said: Said[UnloadPatient]) -> bool:
+    """Someone loaded at the roadside is not put back at the bay by being taken off."""
+    taken_over = bool(patient.past) and patient.past[-1].ended == "transferred"
+    return taken_over and said.command.site is None
+
+
+@rule(OverrideMisfits)
+def override(world: World, said: Said[OverrideMisfits]) -> None:
+    vehicle = world.find(Vehicle, said.command.vehicle)
+    patient = patient_known(world, said.command.tag)
+    if rider := vehicle and patient and vehicle.rider(patient.key):
+        vehicle_spoken_for(world, said.command.vehicle, said)
+        rider.overridden = sorted({*rider.overridden, *said.command.misfits})

@@ -1,0 +1,167 @@
+"""When a patient is refused at the door, is not there, dies or is discharged on the way."""
+
+from typing import Any
+
+from app.domain.commands import ReportOutcome, RereadPatient
+from app.domain.entry import Said
+from app.domain.rules.arrivals import confirm_by_name
+from app.domain.rules.custody import (
+    add_rider,
+    carrier_of,
+    doubt,
+    follow_vehicle,
+    leave,
+    mark_missing,
+    note_served,
+    patient_known,
+    patient_named,
+    reach,
+    set_status,
+    step_off,
+)
+from app.domain.rules.routing import bind
+from app.domain.rules.table import rule
+from app.domain.rules.timing import is_well_before_eta
+from app.domain.rules.trips import UNWITNESSED
+from app.domain.state import Patient, Ride, Stop, Vehicle
+from app.domain.world import World
+
+
+@rule(ReportOutcome)
+def outcome(world: World, said: Said[ReportOutcome]) -> None:
+    command = said.command
+    patient = patient_named(world, command.tag, said)
+    site, callsign = _speaker(said)
+    ride = patient.ride or Ride()
+    if site:
+        theirs = site in (ride.destination, patient.site) or bool(
+            ride.vehicle and not ride.destination
+        )
+    else:
+        theirs = callsign in (None, ride.vehicle)
+    match command.outcome:
+        case "died":
+            die(patient, said)
+        case "discharged" if site and site != patient.home:
+            confirm_by_name(world, patient, site, None, said)
+            set_status(patient, "discharged", said)
+        case "discharged" if theirs:
+            _discharge(world, patient, said)
+        case "missing" if theirs:
+            _miss(world, patient, said)
+        case "refused" if ride.vehicle and (theirs or (site and not ride.confirmed_at)):
+            _refuse(world, patient, ride, site, said)
+        case "refused":
+            patient.explain("refused")
+            doubt(patient, "refused", said, after=site or callsign)
+        case _:
+            # They know nothing of someone who is not theirs, but they had a reason to say it.
+            patient.explain("disputed")
+            doubt(patient, "disputed", said, patient.status, site or callsign)
+            return
+    patient.note = command.note or patient.note
+
+
+def _speaker(said: Said[ReportOutcome]) -> tuple[str | None, str | None]:
+    """The facility, or else the vehicle, that the report is from."""
+    command, by = said.command, said.by
+    if by.role == "crew":
+        return None, by.place
+    return command.site or (None if by.role == "command" else by.place), command.vehicle
+
+
+def die(patient: Patient, said: Said[Any]) -> None:
+    """A death does not end a journey. Command hears of it, unless command or a file said so."""
+    if patient.died_at is None:
+        patient.died_at = said.at
+        if said.by.role != "command" and said.by.channel != "import":
+            doubt(patient, "death", said, after=said.by.place)
+    patient.status, patient.since, patient.by = "deceased", said.at, said.by
+
+
+def _discharge(world: World, patient: Patient, said: Said[Any]) -> None:
+    if callsign := patient.carrier:
+        step_off(world, patient)
+        patient.end_leg("broken_off", said.at)
+        patient.explain("refused")
+        doubt(patient, "left_vehicle", said, before=callsign)
+    elif said.by.role == "crew" and patient.status != "discharged":
+        doubt(patient, "left_vehicle", said, before=said.by.place)
+    set_status(patient, "discharged", said)
+
+
+def _miss(world: World, patient: Patient, said: Said[Any]) -> None:
+    ride = patient.ride
+    if ride and ride.confirmed_at and said.by.role == "crew" and not ride.by_vehicle:
+        return  # they are not aboard because the receiver has them
+    mark_missing(patient, said)
+    if ride and ride.confirmed_at and ride.by_vehicle:
+        _withdraw_confirmation(world, patient, ride, said)
+    if ride and not ride.confirmed_at:
+        ride.reported_at, patient.site = None, ride.origin
+        for debt in vehicle.owed if (vehicle := carrier_of(world, patient)) else ():
+            debt.reported &= debt.tag != patient.key
+
+
+def _withdraw_confirmation(world: World, patient: Patient, ride: Ride, said: Said[Any]) -> None:
+    """The vehicle answers for the patient again."""
+    ride.reported_at = ride.reported_at or ride.confirmed_at
+    ride.confirmed_at = ride.confirmed_by = ride.admit = None
+    ride.by_vehicle = ride.unexpected = False
+    if vehicle := carrier_of(world, patient):
+        vehicle.explain_for(patient.key, *UNWITNESSED)
+        if patient.key in vehicle.delivered:
+            add_rider(world, patient, vehicle, said)
+        else:
+            leave(world, vehicle, patient, said)
+
+
+def _refuse(world: World, patient: Patient, ride: Ride, site: str | None, said: Said[Any]) -> None:
+    """They stay with the vehicle if it is still there, and otherwise wait at the door."""
+    if ride.confirmed_at:
+        _withdraw_confirmation(world, patient, ride, said)
+    vehicle = carrier_of(world, patient)
+    last_door = ride.stops[-1].site if ride.stops else None
+    if site is None:  # a crew that has already driven on means the door it has left
+        driven_on = vehicle and vehicle.status == "en_route" and not ride.refused_at(last_door)
+        site = (last_door if driven_on else None) or ride.destination or last_door
+    if site and not ride.refused_at(site):
+        ride.stops = [stop for stop in ride.stops if stop.site != site]
+        ride.stops.append(Stop(site=site, at=said.at, refused=True))
+    if patient.details.destination == site:
+        patient.details.destination = None
+    patient.explain("refused")
+    doubt(patient, "refused", said, after=site)
+    if vehicle is None or (site == last_door and ride.destination not in (None, site)):
+        return  # it is news of a door that the vehicle has left behind
+    if patient.key in (debt.tag for debt in vehicle.left_here) and vehicle.status == "arrived":
+        step_off(world, patient)
+        add_rider(world, patient, vehicle, said)
+    if vehicle.rider(patient.key):
+        _turn_away(world, vehicle, patient, ride, site, said)
+
+
+def _turn_away(
+    world: World, vehicle: Vehicle, patient: Patient, ride: Ride, site: str | None, said: Said[Any]
+) -> None:
+    rider = vehicle.rider(patient.key)
+    assert rider is not None
+    bound_here = ride.destination in (None, site)
+    rider.destination, rider.overridden = (
+        patient.details.destination,
+        sorted({*rider.overridden, "destination"}),
+    )
+    bind(vehicle, rider, ride, None)
+    ride.reported_at, patient.site = None, ride.origin
+    patient.explain("missing")
+    follow_vehicle(patient, "aboard", said)
+    note_served(vehicle, site)
+    under_way = vehicle.status == "en_route" and not is_well_before_eta(vehicle, said.at)
+    if site and under_way and bound_here:
+        reach(world, vehicle, site, said)
+
+
+@rule(RereadPatient)
+def reread(world: World, said: Said[RereadPatient]) -> None:
+    if patient := patient_known(world, said.command.tag):
+        doubt(patient, "reread", said, before=said.command.was)

@@ -1,0 +1,42 @@
+"""What the time of a report says about what it can mean.
+
+These are fixed, unlike the incident's alert times: a rule that read the incident would tie every
+report to every other.
+"""
+
+from datetime import datetime, timedelta
+
+from app.domain.state import Vehicle
+
+# Reports this close together describe one moment at the bay, whichever was made first.
+SAME_MOMENT = timedelta(minutes=5)
+USUAL_TRIP = timedelta(minutes=20)  # for one with no ETA
+# An arrival may beat its ETA by this, or by a quarter of the trip, and surprise nobody.
+ETA_SLACK = timedelta(minutes=10)
+# A vehicle that sets off sooner than this after arriving is leaving that door, not the bay.
+AT_THE_DOOR = timedelta(minutes=20)
+# A vehicle may have been there and back in this time without a word.
+ROUND_TRIP = timedelta(minutes=30)
+
+
+def expected_at(vehicle: Vehicle, now: datetime) -> datetime:
+    return vehicle.eta or (vehicle.departed_at or now) + USUAL_TRIP
+
+
+def is_due(vehicle: Vehicle, now: datetime) -> bool:
+    """Whether a vehicle on the road should be at its next stop about now."""
+    left = vehicle.departed_at or now
+    return now >= max(left + SAME_MOMENT, expected_at(vehicle, now) - SAME_MOMENT)
+
+
+def is_well_before_eta(vehicle: Vehicle, now: datetime) -> bool:
+    if vehicle.eta is None or vehicle.departed_at is None:
+        return False
+    return vehicle.eta - now > max(ETA_SLACK, (vehicle.eta - vehicle.departed_at) / 4)
+
+
+def has_just_started(vehicle: Vehicle, now: datetime) -> bool:
+    """Whether it has had no time to get anywhere, going by everything but an ETA."""
+    loaded = vehicle.aboard[-1].loaded_at if vehicle.aboard else None
+    began = vehicle.departed_at or loaded
+    return began is not None and now - began < SAME_MOMENT

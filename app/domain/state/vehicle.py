@@ -1,0 +1,114 @@
+"""A vehicle, and the patients for whom it answers."""
+
+from datetime import datetime
+
+from app.domain.details import VehicleDetails
+from app.domain.entry import Source
+from app.domain.fields import Shape
+from app.domain.state.subject import DoubtKind, Subject
+from app.domain.vocabulary import Care, Category, Misfit, Role, Tal, VehicleStatus
+
+
+class Rider(Shape):
+    """A line of a manifest: what a patient needs, and nothing about who they are."""
+
+    tag: str
+    tal: Tal | None = None
+    care: Care | None = None
+    category: Category | None = None
+    destination: str | None = None
+    """Where they are meant to go."""
+    bound_for: str | None = None
+    """Where the reports have them going."""
+    assigned_vehicle: str | None = None
+    linked: list[str] = []
+    homecoming: bool = False
+    cause: str
+    loaded_at: datetime
+    overridden: list[Misfit] = []
+
+
+class Debt(Shape):
+    """A patient who is no longer aboard, and whom no receiver has confirmed."""
+
+    tag: str
+    destination: str | None
+    reported: bool
+    """Whether the crew said they had arrived."""
+    latest: bool = True
+    """Whether the vehicle has loaded nobody since."""
+    passed_over: bool = False
+    """The vehicle has since been received there without them, so only their tag confirms them."""
+    cause: str
+    since: datetime
+
+
+class Assignment(Shape):
+    transfer: str
+    to: str
+    since: datetime
+
+
+class Vehicle(Subject):
+    """Keyed by callsign."""
+
+    noun = "vehicle"
+
+    details: VehicleDetails = VehicleDetails()
+    site: str | None = None
+    """The sending facility it works from."""
+    status: VehicleStatus = "expected"
+    area: str | None = None
+    call: str | None = None
+    note: str | None = None
+    destination: str | None = None
+    """Its next stop, or the one it has reached. Each rider has a destination of their own."""
+    began_at: datetime | None = None
+    """When the first patient of this trip was loaded."""
+    departed_at: datetime | None = None
+    eta: datetime | None = None
+    steered_by: Role | None = None
+    """Who set it on its present course."""
+    steered_by_id: str = ""
+    stops_changed: bool = False
+    """Whether it has been diverted since it set off."""
+    planned_min: int | None = None
+    """How long the trip will take, if that was said before it began."""
+    aboard: list[Rider] = []
+    delivered: list[str] = []
+    """Tags confirmed on this trip."""
+    unwitnessed: list[str] = []
+    """Those of them whose arrival the crew has yet to report."""
+    overtaken: list[str] = []
+    """Tags whose arrival was confirmed before the text that they were loaded came in."""
+    owed: list[Debt] = []
+    cargo: list[str] = []
+    assignment: Assignment | None = None
+    last_stop: str | None = None
+    served: list[str] = []
+    """Every facility that it has reached with patients."""
+    cause: str = ""
+    """The id of the command that gave the present status or ETA."""
+    since: datetime | None = None
+    by: Source | None = None
+
+    def rider(self, tag: str) -> Rider | None:
+        return next((rider for rider in self.aboard if rider.tag == tag), None)
+
+    @property
+    def onward(self) -> list[Rider]:
+        """The riders who do not get off at its next, or present, stop."""
+        return [rider for rider in self.aboard if rider.bound_for != self.destination]
+
+    @property
+    def left_here(self) -> list[Debt]:
+        """Those whom the crew has named as left at the stop it has reached."""
+        return [
+            d for d in self.owed if d.latest and d.reported and d.destination == self.destination
+        ]
+
+    def explain_for(self, tag: str, *kinds: DoubtKind) -> None:
+        """These doubts no longer concern this patient, and go with the last whom they do."""
+        for doubt in self.doubted(*kinds):
+            doubt.tags = [each for each in doubt.tags if each != tag]
+        self.doubts = [doubt for doubt in self.doubts if doubt.tags or doubt.kind not in kinds]

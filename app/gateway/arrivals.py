@@ -1,0 +1,154 @@
+"""ARR: a crew reports arriving, or a facility confirms who has. Replies say who is not included."""
+
+from app.domain.rules.timing import has_just_started, is_due, is_well_before_eta
+from app.domain.state import Vehicle
+from app.domain.vocabulary import ADMIT_NAMES
+from app.gateway.conversation import Conversation
+from app.gateway.grammar import Instruction
+from app.gateway.grammar.vocabulary import RECEIPTS
+from app.gateway.reply import listed
+
+
+def arrived(talk: Conversation, said: Instruction) -> None:
+    if talk.actor.role == "crew":
+        crew_arrived(talk, said)
+    elif said.facility not in (None, talk.actor.site):
+        talk.reply.not_done(f"This phone confirms arrivals only at {talk.actor.site}")
+    else:
+        _facility_confirms(talk, said)
+
+
+def crew_arrived(talk: Conversation, said: Instruction) -> None:
+    if (callsign := talk.callsign(said)) is None:
+        return
+    before, given = talk.vehicle(callsign), talk.tags(said)
+    named = [talk.key(tag) for tag in given]
+    earlier = [debt.tag for debt in before.owed if debt.tag in named]
+    fields = {"vehicle": callsign, "destination": said.facility}
+    this_trip = not earlier or any(before.rider(tag) for tag in named)
+    if this_trip and not talk.submit("vehicle.arrive", **fields):
+        return
+    for tag in given:
+        talk.submit("vehicle.arrive", tag=tag, **fields)
+    vehicle = talk.vehicle(callsign)
+    waiting = [debt.tag for debt in vehicle.owed if debt.reported]
+    if this_trip and vehicle.status == "arrived":
+        goal = vehicle.destination
+        talk.reply.done(f"{callsign} arrived" + (f" at {talk.place(goal)}" if goal else ""))
+        here = [rider.tag for rider in vehicle.aboard if rider not in vehicle.onward]
+        waiting = [debt.tag for debt in vehicle.left_here] + here or waiting
+    elif waiting:
+        talk.reply.done(f"{callsign} delivered {listed(earlier or waiting)} on an earlier trip")
+    else:
+        talk.reply.done(f"{callsign}'s ARR is kept, but it has no trip on record")
+    if waiting:
+        talk.reply.tell(f"Ask the receiver to confirm {listed(waiting)}")
+    mention_onward(talk, vehicle)
+    for tag in named:
+        if (patient := talk.patient(tag)) and patient.doubted("disputed"):
+            talk.reply.not_done(f"{tag} is not recorded aboard: text LOAD {tag} ARR")
+    talk.mention_unknown(said)
+
+
+def mention_onward(talk: Conversation, vehicle: Vehicle) -> None:
+    for site in dict.fromkeys(rider.bound_for for rider in vehicle.onward):
+        tags = listed(rider.tag for rider in vehicle.onward if rider.bound_for == site)
+        talk.reply.tell(f"{tags} rides on to {site}" if site else f"{tags} is still aboard")
+
+
+def _facility_confirms(talk: Conversation, said: Instruction) -> None:
+    site = talk.actor.site
+    fields = {"site": site, "admit": said.admit}
+    admit = f" {said.admit.upper()}" if said.admit else ""
+    names_patients = bool(said.tags or said.records or said.bad_tags)
+    tags = []
+    for tag in talk.tags(said):
+        if _may_confirm(talk, said, tag, f"ARR {tag}{admit}") and talk.submit(
+            "patient.confirm", tag=tag, **fields
+        ):
+            tags.append(talk.key(tag))
+    # "ARR M12 482135" says which of its patients came; an unreadable number may have said so too.
+    received = []
+    for callsign in () if names_patients or said.unknown else said.vehicles:
+        before = talk.vehicle(callsign)
+        # At a sender, "M12 arrived" is as likely to mean the bay.
+        if not talk.receives and before.destination != site:
+            talk.reply.not_done(f"{callsign} is not on the way to {site}")
+        elif _is_premature(talk, said, before) and talk.asks_first(f"ARR {callsign}{admit}"):
+            continue
+        elif talk.submit("vehicle.receive", vehicle=callsign, **fields):
+            tags += _handed_over(talk, before)
+            received.append((before, talk.vehicle(callsign)))
+    _echo(talk, said, tags)
+    for before, after in received:
+        _mention_the_rest(talk, before, after)
+    talk.mention_doubts(tags)
+    talk.mention_unknown(said)
+    if not names_patients and (said.unknown or not said.vehicles):
+        talk.reply.not_done("Give the tags or the vehicle after ARR")
+
+
+def _may_confirm(talk: Conversation, said: Instruction, tag: str, proposal: str) -> bool:
+    patient, site = talk.patient(tag), talk.actor.site
+    ride = patient.ride if patient else None
+    if not talk.receives and not (ride and ride.destination == site):
+        # A sender may be passing on news of an arrival somewhere else.
+        if not (ride and ride.left):
+            talk.reply.not_done(f"{tag} is not on the way to {site}")
+            return False
+        return not talk.asks_first(proposal, f"{tag} is not on the way to {site}")
+    carrier = talk.vehicle(patient.carrier) if patient and patient.carrier else None
+    acknowledges = said.spelling in RECEIPTS and carrier and carrier.rider(talk.key(tag))
+    return not (
+        carrier
+        and acknowledges
+        and _is_premature(talk, said, carrier)
+        and talk.asks_first(proposal)
+    )
+
+
+def _is_premature(talk: Conversation, said: Instruction, vehicle: Vehicle) -> bool:
+    """Whether loose wording is more likely to acknowledge a notice than to report an arrival."""
+    if said.spelling == "ARR" or not vehicle.aboard or vehicle.status == "arrived":
+        return False
+    if said.spelling in RECEIPTS:
+        return not is_due(vehicle, talk.time) or has_just_started(vehicle, talk.time)
+    return is_well_before_eta(vehicle, talk.time)
+
+
+def _echo(talk: Conversation, said: Instruction, tags: list[str]) -> None:
+    back = [tag for tag in tags if (it := talk.patient(tag)) and it.is_back_at(talk.actor.site)]
+    if back:
+        talk.reply.done(f"{listed(back)} is back at {talk.actor.site}, and waiting to leave again")
+    if confirmed := [tag for tag in tags if tag not in back]:
+        admit = f", {ADMIT_NAMES[said.admit]}" if said.admit else ""
+        talk.reply.done(f"{listed(confirmed)} confirmed at {talk.place(talk.actor.site)}{admit}")
+
+
+def _handed_over(talk: Conversation, before: Vehicle) -> list[str]:
+    after, site = talk.vehicle(before.key), talk.actor.site
+    still = unconfirmed(after)
+    tags = [tag for tag in unconfirmed(before) if tag not in still]
+    if tags:
+        talk.reply.done(f"{before.key} arrived")
+    elif site in before.served and not after.doubted("nobody_aboard"):
+        talk.reply.done(f"Taken as a repeat: {before.key}'s last trip here is already confirmed")
+    elif after.aboard:
+        talk.reply.done(f"{before.key}'s arrival is kept, but it confirms nobody")
+    else:
+        talk.reply.done(f"{before.key} arrived, with nobody recorded aboard yet")
+    return tags
+
+
+def _mention_the_rest(talk: Conversation, before: Vehicle, after: Vehicle) -> None:
+    site = talk.actor.site
+    if mine := [rider.tag for rider in after.aboard if rider.bound_for == site]:
+        talk.reply.tell(f"CHECK {listed(mine)}: NOT confirmed{talk.eta(after)}")
+    if others := [rider.tag for rider in after.aboard if rider.bound_for != site]:
+        talk.reply.tell(f"{listed(others)} is still aboard, and not for you")
+    if unconfirmed(after) or not unconfirmed(before):
+        talk.reply.tell("For anyone else who is with you, text ARR and their tags")
+
+
+def unconfirmed(vehicle: Vehicle) -> list[str]:
+    return [rider.tag for rider in vehicle.aboard] + [debt.tag for debt in vehicle.owed]

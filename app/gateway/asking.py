@@ -1,0 +1,66 @@
+"""Asking back: a likely reading is proposed, nothing is recorded, and `Y` records it."""
+
+import re
+from datetime import timedelta
+from functools import partial
+
+from sqlalchemy import select
+
+from app.domain.commands import AskForHelp
+from app.gateway.conversation import Conversation
+from app.services import devices
+from app.services.core import Gurney
+from app.services.record import Record
+from app.store.tables import DeviceRow, MessageRow
+
+QUESTION_LASTS = timedelta(minutes=30)
+# Command hears of a death by then, whether or not the sender has said that they meant it.
+DEATH_WAITS = timedelta(minutes=5)
+
+_YES = re.compile(r"\W*(?:y|yes|s[ií])\b\W*(?:drill\W*)?", re.IGNORECASE)
+
+
+def is_yes(talk: Conversation) -> bool:
+    return talk.message is not None and _YES.fullmatch(talk.message.body) is not None
+
+
+def take_question(talk: Conversation) -> MessageRow | None:
+    """The sender's latest text that is waiting for a yes."""
+    waiting = select(MessageRow).where(
+        MessageRow.device == talk.actor.device,
+        MessageRow.asked.is_not(None),
+        MessageRow.received_at >= (talk.at or talk.record.now) - QUESTION_LASTS,
+    )
+    newest_first = waiting.order_by(MessageRow.received_at.desc(), MessageRow.stored_ns.desc())
+    return talk.record.session.scalars(newest_first.limit(1)).first()
+
+
+def put_question(talk: Conversation) -> None:
+    """One question for the whole text, at the end of its reply."""
+    if talk.proposals and talk.message:
+        talk.message.asked = ". ".join(talk.proposals)
+        talk.reply.ask(f"Did you mean {talk.message.asked}? Reply Y")
+
+
+def chase_deaths(gurney: Gurney) -> None:
+    """A death that was texted and never confirmed must not stay between one phone and the inbox."""
+    unanswered = select(MessageRow.id, MessageRow.incident).where(
+        MessageRow.needs_person,
+        MessageRow.asked.contains("DIED "),
+        MessageRow.received_at.between(
+            gurney.clock() - QUESTION_LASTS * 2, gurney.clock() - DEATH_WAITS
+        ),
+    )
+    with gurney.db.read() as session:
+        found = session.execute(unanswered).all()
+    for message_id, incident in found:
+        gurney.write(incident or "", partial(_tell_command, message_id=message_id))
+
+
+def _tell_command(record: Record, message_id: str) -> None:
+    message = record.session.get_one(MessageRow, message_id)
+    device = devices.described(record.session, record.session.get_one(DeviceRow, message.device))
+    actor = device.as_actor(record.incident, "sms" if message.medium == "sms" else "radio")
+    words = f"a call. They texted {message.asked}, and did not confirm it. It is not recorded."
+    record.submit(actor, AskForHelp(id=f"{message.id}-unanswered", words=words[:500]))
+    message.needs_person = False

@@ -1,0 +1,66 @@
+"""What alerts need to know of the rest of the incident, read only when one asks."""
+
+from collections.abc import Callable
+from functools import cache
+
+from sqlalchemy import bindparam, select
+
+from app.domain.alerts import Inside, Setting
+from app.domain.details import FacilityDetails
+from app.domain.state import Beds, Facility, Patient, Vehicle
+from app.services.projections import beds_at
+from app.services.reading import Reader
+from app.store import statements
+from app.store.tables import DeviceRow
+
+_ROLES_AT = select(DeviceRow.role).where(
+    DeviceRow.incident == bindparam("of"),
+    DeviceRow.site == bindparam("at"),
+    DeviceRow.revoked_at.is_(None),
+)
+
+
+def setting_of(reader: Reader, beds: Callable[[str], Beds | None] | None = None) -> Setting:
+    """It remembers what it reads, so it is for one moment. `beds` spares working them out."""
+    subjects = reader.subjects
+
+    def facility(code: str) -> FacilityDetails | None:
+        found = subjects.find(Facility, code)
+        return found.details if found else None
+
+    def is_staffed(code: str) -> bool:
+        roles = statements.rows(reader.session.connection(), _ROLES_AT, of=reader.incident, at=code)
+        return any(role in ("receiver", "facility", "loading") for (role,) in roles)
+
+    def without_bed(code: str) -> list[str]:
+        found = beds(code) if beds else beds_at(reader, code)[0]
+        return found.without_bed if found else []
+
+    def remaining(code: str) -> Inside | None:
+        tags, latest = subjects.on_units(code)
+        return Inside(tags, latest) if tags and latest else None
+
+    def brought_to(code: str) -> Inside | None:
+        here = {it.tag: it.arrived_at for it in subjects.travellers(code) if not it.moved_on}
+        arrivals = {
+            tag: at
+            for tag, at in here.items()
+            if at and (patient := subjects.patient(tag)) and patient.home != code
+        }
+        return Inside(sorted(arrivals), max(arrivals.values())) if arrivals else None
+
+    return Setting(
+        subjects.this_incident().details,
+        cache(reader.known_name),
+        facility=cache(facility),
+        is_staffed=cache(is_staffed),
+        without_bed=cache(without_bed),
+        remaining=remaining,
+        brought_to=brought_to,
+    )
+
+
+def is_in_doubt(reader: Reader, patient: Patient) -> bool:
+    """Whether an open alert questions where the record has this patient."""
+    callsign = patient.ride.vehicle if patient.ride else None
+    return patient.is_in_doubt(reader.subjects.find(Vehicle, callsign) if callsign else None)
