@@ -11,6 +11,7 @@ from sqlalchemy.orm import Session
 
 from app.config import Config
 from app.domain.errors import Unavailable
+from app.services import rereading
 from app.services.notifying import Reach
 from app.services.publishing import News
 from app.services.record import Record
@@ -49,7 +50,12 @@ class Gurney:
     def open(cls, config: Config, clock: Clock = wall_clock) -> "Gurney":
         db = Database(config)
         db.migrate(lambda connection: Rotation(config).before_migrating(connection, clock()))
-        return cls(config, db, clock)
+        gurney = cls(config, db, clock)
+        with db.read() as session:
+            outdated = rereading.outdated_and_open(session)
+        for incident in outdated:
+            gurney.write(incident, Record.reread)
+        return gurney
 
     def write(self, incident: str, job: Callable[[Record], T], *, create: bool = False) -> T:
         """Run `job` on an incident's record in one transaction. Devices hear after the commit."""

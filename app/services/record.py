@@ -15,8 +15,9 @@ from app.domain.commands import Command, LoadPatient, Report, Undo, stored_form
 from app.domain.entry import Entry
 from app.domain.errors import NotFound, Problem, Refused
 from app.domain.fields import Shape
-from app.domain.state import Subject
-from app.services import decisions, permissions, tagging
+from app.domain.rules import EDITION
+from app.domain.state import Patient, Subject
+from app.services import decisions, permissions, rereading, tagging
 from app.services.notifying import Reach
 from app.services.publishing import News, Publisher
 from app.services.reading import Reader
@@ -101,6 +102,7 @@ class Record(Reader):
             raise Refused(answer.message or "Refused.", answer.field)
 
     def _enter(self, actor: Actor, command: Command, claimed: datetime | None) -> int:
+        self.reread()
         counts = self._counts
         counts.journal_seq += 1
         counts.stamp = stamp = max(self.now, counts.stamp + TICK)
@@ -114,6 +116,19 @@ class Record(Reader):
         if not isinstance(entry.command, Report):
             self._settle()
         return counts.journal_seq
+
+    def reread(self) -> None:
+        """Work the state out afresh, if earlier rules made it. See `rereading`."""
+        if self._counts.rules >= EDITION:
+            return
+        self._counts.rules = EDITION
+        before = self.subjects.every(Patient)
+        self._unapplied = self.journal.everything()
+        self._settle()
+        self._recount |= self.subjects.reindex()
+        upgrade = Actor(self.incident, rereading.BY, "command", "import")
+        for command in rereading.misplaced(before, self.subjects.every(Patient)):
+            self._enter(upgrade, command, None)
 
     def _settle(self) -> None:
         if not self._unapplied:

@@ -5,6 +5,7 @@ from datetime import datetime
 
 from sqlalchemy import bindparam, delete, insert, select, update
 
+from app.domain.rules import EDITION
 from app.store.shelf import INCIDENT, Shelf
 from app.store.tables import ClockRow, IncidentRow
 
@@ -15,6 +16,7 @@ class Counts:
     journal_seq: int
     feed_seq: int
     next_serial: int
+    rules: int
 
 
 @dataclass
@@ -42,7 +44,7 @@ class Counters(Shelf):
 
     def begin(self, now: datetime) -> Counts:
         self._connection.execute(
-            insert(IncidentRow).values(id=self.incident, opened_at=now, stamp=now)
+            insert(IncidentRow).values(id=self.incident, opened_at=now, stamp=now, rules=EDITION)
         )
         return Counts(*self._rows(_READ)[0])
 

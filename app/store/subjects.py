@@ -129,6 +129,18 @@ class Subjects(Shelf):
             receivers |= {site for (site,) in self._rows(_NAMING, quoted=f'%"{tag}"%')}
         return {f"tally/{row['home']}" for row in homes} | {f"beds/{site}" for site in receivers}
 
+    def reindex(self) -> set[str]:
+        """Fill the indexes afresh, and return every tally and count of beds, old or new."""
+        homes = select(CensusRow.home).where(CensusRow.incident == INCIDENT).distinct()
+        recount = {f"tally/{home}" for (home,) in self._run(homes)}
+        recount |= {f"beds/{code}" for code in self.keys(Facility)}
+        for table in _INDEXES:
+            self._run(delete(table).where(table.incident == INCIDENT))
+        for patient in self.every(Patient):
+            rows = indexed(patient)
+            recount |= self._index(patient.key, Indexed([], [], [], rows.fate), rows)
+        return recount
+
     def set_due(self, ref: str, due: datetime | None) -> None:
         self._rows(_SET_DUE, subject=ref, due=due)
 

@@ -134,7 +134,7 @@ def test_new_york_a_coastal_storm_from_96_hours_out_to_coming_home(region):
         lambda: centre.does("transfer.transport", transfer=number, by_tal={"1": 2}),
         lambda: region.transport.does("transfer.assign", transfer=number, vehicle="M1"),
         lambda: region.text(M1_PHONE, f"LOAD {ADA} {BO} DEP ETA 20"),
-        lambda: region.text(H2_PHONE, "ARR M1"),
+        lambda: (region.text(M1_PHONE, "ARR"), region.text(H2_PHONE, "ARR M1")),
     ):
         step()
         stages.append(region.stage())
