@@ -223,7 +223,8 @@ def _act(
     reading = parse(routing.words_of(text, line), talk.names())
     calls = tuple(said for said in reading.instructions if said.verb == "NEED")
     if route.held:
-        verbs.act(talk, Reading(calls if line in route.helped else ()))
+        if calls and line in route.helped:
+            verbs.act(talk, Reading(calls))
         return talk.reply
     if text.choice and text.outcome == "part":  # its call for help did not wait for the answer
         rest = tuple(said for said in reading.instructions if said not in calls)

@@ -19,7 +19,7 @@ def joined(replies: list[tuple[Line, Reply]], route: Route) -> Answer:
         whole.recorded |= reply.recorded
         whole.failed |= reply.failed
         whole.question = whole.question or reply.question
-        if reply.parts:
+        if reply.parts or (reply.question and line.label):
             alike.setdefault(" ".join(reply.parts), []).extend(filter(None, [line.label]))
     endings = [f"Incident: {' and '.join(labels)}." if labels else "" for labels in alike.values()]
     # A long answer is cut short, but never so as to lose its incident or its question.
@@ -28,7 +28,9 @@ def joined(replies: list[tuple[Line, Reply]], route: Route) -> Answer:
     ) // max(len(alike), 1) - 2
     for words, ending in zip(alike, endings, strict=True):
         whole.parts.append(
-            f"{shorten(words, max(room, 40), placeholder='...')} {ending}" if ending else words
+            f"{shorten(words, max(room, 40), placeholder='...')} {ending}".strip()
+            if ending
+            else words
         )
     if route.held:
         whole.not_done(route.held)

@@ -31,7 +31,7 @@ QUESTION_LASTS = timedelta(minutes=30)
 
 _DRILL = re.compile(r"\bdrill\W*$", re.IGNORECASE)
 _NO_DRILL = re.compile(r"(?:\bnot|\bno|n.?t)\W+(?:(?:a|the)\W+)?drill\W*$", re.IGNORECASE)
-_YES = re.compile(r"\W*y(?:es)?\b\W*(?:drill\W*)?", re.IGNORECASE)
+_YES = re.compile(r"\W*(?:y|yes|s[ií])\b\W*(?:drill\W*)?", re.IGNORECASE)
 _CHOICE = re.compile(r"\W*([0-9]{1,2})\b\W*(?:drill\W*)?", re.IGNORECASE)
 # These change nobody's whereabouts, so every incident that may be meant can have them.
 _FOR_ALL = {"NEED", "WHERE", "STATUS", "MENU"}

@@ -6,11 +6,12 @@ import qrcode
 from pydantic import StringConstraints
 
 from app.domain.audiences import Actor
+from app.domain.commands.incident import AlertId
 from app.domain.fields import Input, Name
 from app.gateway.channels.wiring import address_of
 from app.routes.access import ANYONE, COMMAND, caller_address, gurney, in_incident, public_url
 from app.routes.endpoint import Routes
-from app.services import devices, joining
+from app.services import claims, devices, joining
 from app.services.devices import Device, SignedIn
 from app.services.joining import Invitation, JoinCode, NewCode, NewPhone
 
@@ -36,6 +37,11 @@ class Poster(JoinCode):
 class Revoking(Input):
     devices: bool = False
     """Also sign out everyone who joined with it."""
+
+
+class Allowing(Input):
+    alert: AlertId
+    """The key of the `claims` alert that command has read."""
 
 
 def _poster(code: JoinCode) -> Poster:
@@ -95,3 +101,9 @@ def enrol_phone(who: Actor, body: NewPhone) -> Device:
 def revoke_device(who: Actor, device: str) -> None:
     """Sign a device out, and close its socket."""
     devices.revoke(gurney(), device, who.incident)
+
+
+@routes("POST /incidents/<incident>/claims/allow", COMMAND)
+def allow_claims(who: Actor, body: Allowing) -> None:
+    """Let a crew or facility see who the patients are that only it says it has."""
+    gurney().write(who.incident, lambda record: claims.allow(record, who, body.alert))

@@ -10,13 +10,14 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from app.config import Config
-from app.domain.errors import Unavailable
+from app.domain.errors import NotFound, Unavailable
 from app.services import rereading
 from app.services.notifying import Reach
 from app.services.publishing import News
 from app.services.record import Record
 from app.services.scans import Scanner
 from app.store.database import Database
+from app.store.incidents import to_look_at
 from app.store.rotation import Rotation
 from app.store.tables import SubjectRow
 from app.threads import Workers
@@ -60,15 +61,19 @@ class Gurney:
     def write(self, incident: str, job: Callable[[Record], T], *, create: bool = False) -> T:
         """Run `job` on an incident's record in one transaction. Devices hear after the commit."""
 
-        def transaction(session: Session) -> tuple[T, News | None]:
+        def transaction(session: Session) -> tuple[T, News | None, set[str]]:
             record = Record(session, incident, self.clock(), create=create)
-            return job(record), record.publish(Reach(self.media, self.config.public_url))
+            reach = Reach(self.media, self.config.public_url)
+            return job(record), record.publish(reach), to_look_at(session)
 
-        result, news = self.db.write(transaction)
+        result, news, affected = self.db.write(transaction)
         if news:
             for listener in self.listeners:
                 with suppress(Unavailable):  # it is saved, and sockets catch up by themselves
                     listener.changed(news)
+        for other in sorted(affected):
+            with suppress(Unavailable, NotFound):  # what is due stays due, for the next tick
+                self.write(other, Record.look_at_clock)
         return result
 
     def tick(self) -> None:

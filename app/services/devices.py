@@ -2,7 +2,8 @@
 
 import hashlib
 import secrets
-from datetime import datetime
+from contextlib import suppress
+from datetime import datetime, timedelta
 from typing import Any, cast
 
 import phonenumbers
@@ -10,15 +11,20 @@ from sqlalchemy import ColumnElement, bindparam, select, update
 from sqlalchemy.orm import Session
 
 from app.domain.audiences import Actor
-from app.domain.errors import Forbidden, Invalid, NotFound, NotSignedIn
+from app.domain.errors import Forbidden, Invalid, NotFound, NotSignedIn, Unavailable
 from app.domain.fields import Shape
 from app.domain.vocabulary import Channel, Role
 from app.services.core import Gurney
 from app.store import statements
+from app.store.incidents import look_again, open_incidents
 from app.store.tables import AccountRow, DeviceRow, IncidentRow
 
 # The start of a token vouches for reports packed into a text. The rest stays far too long to guess.
 TEXT_KEY_LENGTH = 10
+# A device that joined with a code is signed out once it has been silent for this long.
+IDLE_LIMIT = timedelta(hours=48)
+# Its time is renewed only this often, so that reading seldom has to write.
+_RENEWED_EVERY = timedelta(hours=1)
 
 
 class Device(Shape):
@@ -93,7 +99,21 @@ def add_phone(session: Session, now: datetime, address: str, **columns: Any) -> 
     """In each incident a number speaks for one post: the latest it was enrolled for."""
     here = DeviceRow.incident == columns["incident"]
     revoke_where(session, now, DeviceRow.address == address, here)
-    return described(session, add(session, now, address=address, **{"medium": "sms", **columns}))
+    row = add(session, now, address=address, **{"medium": "sms", **columns})
+    _look_for_sharing(session, address)
+    return described(session, row)
+
+
+def _look_for_sharing(session: Session, address: str) -> None:
+    """A number that answers for a facility in two incidents shows them to be one place."""
+    posts = select(DeviceRow.incident, DeviceRow.site).where(DeviceRow.address == address)
+    found = session.execute(posts.where(DeviceRow.site.is_not(None)).distinct()).all()
+    if len({incident for incident, _ in found}) < 2:
+        return
+    real = {key for key, each in open_incidents(session).items() if not each.drill}
+    for incident, site in found:
+        if incident in real:
+            look_again(session, incident, f"facility/{site}")
 
 
 def phone_number(text: str, region: str, field: str = "phone") -> str:
@@ -108,6 +128,7 @@ def phone_number(text: str, region: str, field: str = "phone") -> str:
     return phonenumbers.format_number(number, phonenumbers.PhoneNumberFormat.E164)
 
 
+_LAPSED = "This device has not been used for two days. Join again: its unsent reports are kept."
 _DESCRIBED = [name for name in Device.model_fields if name != "admin"]
 _BY_TOKEN = (
     select(DeviceRow.revoked_at, DeviceRow.expires_at, AccountRow.admin)
@@ -125,9 +146,15 @@ def by_token(gurney: Gurney, token: str) -> Device:
     revoked_at, expires_at, admin, *values = found[0]
     if revoked_at:
         raise NotSignedIn("This device has been signed out.")
-    if expires_at and expires_at <= gurney.clock():
-        raise NotSignedIn("Your sign-in has expired. Sign in again.")
-    return Device(admin=bool(admin), **dict(zip(_DESCRIBED, values, strict=True)))
+    device = Device(admin=bool(admin), **dict(zip(_DESCRIBED, values, strict=True)))
+    now = gurney.clock()
+    if expires_at and expires_at <= now:
+        raise NotSignedIn("Your sign-in has expired. Sign in again." if device.account else _LAPSED)
+    if not device.account and (not expires_at or expires_at - now <= IDLE_LIMIT - _RENEWED_EVERY):
+        renew = update(DeviceRow).where(DeviceRow.id == device.id)
+        with suppress(Unavailable):  # a full disk must not stop anyone from reading
+            gurney.db.write(lambda s: s.execute(renew.values(expires_at=now + IDLE_LIMIT)))
+    return device
 
 
 def _active(session: Session, which: ColumnElement[bool]) -> Device | None:
@@ -186,7 +213,13 @@ def revoke_where(session: Session, now: datetime, *which: ColumnElement[bool]) -
 
 def revoke(gurney: Gurney, device: str, incident: str | None = None) -> None:
     which = [DeviceRow.id == device, *([DeviceRow.incident == incident] if incident else [])]
-    revoked = gurney.db.write(lambda session: revoke_where(session, gurney.clock(), *which))
+
+    def job(session: Session) -> list[str]:
+        if address := session.scalar(select(DeviceRow.address).where(*which)):
+            _look_for_sharing(session, address)
+        return revoke_where(session, gurney.clock(), *which)
+
+    revoked = gurney.db.write(job)
     if not revoked:
         raise NotFound("There is no such device, or it is already signed out.")
     gurney.cut_off(revoked)

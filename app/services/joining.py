@@ -20,6 +20,8 @@ from app.services.core import Gurney
 from app.services.devices import Device, SignedIn
 from app.services.limits import CODES_BY_ADDRESS
 from app.services.reading import Reader
+from app.store.claims import Ledger
+from app.store.incidents import look_again
 from app.store.tables import DeviceRow, IncidentRow, JoinCodeRow
 
 # Nothing that is misread as something else: no 0, O, 1, I, L, 5, S, 2, Z, 8 or B.
@@ -218,7 +220,17 @@ def preview(gurney: Gurney, code: str, address: str) -> Invitation:
 
 def join(gurney: Gurney, code: str, name: str, address: str) -> SignedIn:
     post = post_of(_guessed(gurney, code, address))
-    return gurney.db.write(lambda s: devices.add_browser(s, gurney.clock(), name=name, **post))
+
+    def job(session: Session) -> SignedIn:
+        now, incident = gurney.clock(), post["incident"]
+        # What the post claimed by text matters now that it has a screen.
+        ref = f"vehicle/{post['vehicle']}" if post["vehicle"] else f"facility/{post['site']}"
+        if Ledger(session, incident).by(ref):
+            look_again(session, incident, ref)
+        lapses = now + devices.IDLE_LIMIT
+        return devices.add_browser(session, now, name=name, expires_at=lapses, **post)
+
+    return gurney.db.write(job)
 
 
 def enrol(reader: Reader, now: datetime, wanted: NewPhone, address: str) -> Device:

@@ -3,9 +3,10 @@
 from app.domain import commands as c
 from app.domain.audiences import Actor
 from app.domain.errors import Forbidden, Invalid, NotFound
-from app.domain.state import Facility, Transfer
+from app.domain.state import Facility, Patient, Transfer, Vehicle
 from app.domain.templates import check_values
 from app.services.reading import Reader
+from app.services.titles import has_title
 from app.store.feed import Slot
 
 # These speak for whichever facility is on the phone to them.
@@ -57,6 +58,22 @@ def check_reach(reader: Reader, actor: Actor, command: c.Command) -> None:
         if patient is None or not reader.shows(actor.audience, patient.ref):
             raise NotFound(f"tag: there is no patient {tag} here.", "tag")
     match command:
+        case (
+            c.EditPatient()
+            | c.MergePatients()
+            | c.MarkDistinct()
+            | c.LinkPatients()
+            | c.UnlinkPatients()
+        ):
+            for patient in filter(None, map(reader.subjects.patient, command.tags)):
+                if not _is_theirs(reader, actor, patient):
+                    raise Forbidden(
+                        f"{patient.key} is another facility's patient, and was not sent to you. "
+                        "Ask command to change it.",
+                        "tag",
+                    )
+        case c.EditVehicle():
+            _check_riders(reader, actor, command.vehicle)
         case c.ReportFigures():
             check_values("survey", command.form, command.values)
         case c.SendSurvey():
@@ -80,6 +97,22 @@ def check_reach(reader: Reader, actor: Actor, command: c.Command) -> None:
                 raise Forbidden("Only command can undo another post's step.", "target")
             if actor.role != "command" and isinstance(target.command, c.LoadPatient):
                 _check_not_delivered(reader, target.command)
+
+
+def _is_theirs(reader: Reader, actor: Actor, patient: Patient) -> bool:
+    """Reporting that a patient is here puts them on a facility's screens, and does no more."""
+    if actor.site is None or patient.home in (None, actor.site):
+        return True
+    bound_here = any(leg and leg.destination == actor.site for leg in (*patient.past, patient.ride))
+    return bound_here and has_title(reader, f"facility/{actor.site}", patient)
+
+
+def _check_riders(reader: Reader, actor: Actor, callsign: str) -> None:
+    """Vehicles go from one facility to the next, but not while they carry the first's patients."""
+    vehicle = reader.subjects.find(Vehicle, callsign)
+    riders = [reader.subjects.patient(rider.tag) for rider in vehicle.aboard] if vehicle else []
+    if riders and not any(it is None or _is_theirs(reader, actor, it) for it in riders):
+        raise Forbidden(f"{callsign} is carrying another facility's patients.", "vehicle")
 
 
 def _check_not_delivered(reader: Reader, load: c.LoadPatient) -> None:
@@ -135,3 +168,5 @@ def _check_alert(reader: Reader, actor: Actor, key: str) -> None:
     shown = reader.feed.shown(key.rsplit("/", 2)[0])
     if Slot(actor.audience, "alert", key) not in shown:
         raise NotFound("alert: there is no such alert here.", "alert")
+    if key.split("/")[2] == "claims" and actor.role != "command":
+        raise Forbidden("That alert is for command.", "alert")

@@ -11,7 +11,7 @@ from app.domain.fields import Callsign, Input, Name, Tag
 from app.domain.state import Equipment, Facility, Patient, Vehicle
 from app.forms import printing
 from app.forms.printing import MOST_SHEETS, MOST_TAGS, Heading, JoinSheet, Stock
-from app.services import disclosures, joining, queries
+from app.services import claims, disclosures, joining, queries
 from app.services.core import Gurney
 from app.services.joining import JoinCode, NewCode
 from app.services.reading import Reader
@@ -60,6 +60,8 @@ def tags(gurney: Gurney, actor: Actor, wanted: TagPrint) -> bytes:
         for patient in patients:
             if patient.since and not reader.shows(actor.audience, patient.ref):
                 raise NotFound(f"tags: there is no patient {patient.key} here.", "tags")
+        withheld = claims.withheld_from(reader, actor.audience)
+        patients = [claims.unnamed(each) if each.key in withheld else each for each in patients]
         known.extend(dict.fromkeys(patient.key for patient in patients if patient.since))
         return printing.tags_pdf(heading, wanted.stock, patients, wanted.skip)
 

@@ -9,6 +9,7 @@ from app.domain.beds import has_strayed, settle
 from app.domain.shelter import assess
 from app.domain.state import Beds, Facility, Figures, Shelter, Subject, Survey, Transfer
 from app.domain.surveys import current_round
+from app.services import sharing
 from app.services.reading import Reader
 
 
@@ -26,7 +27,7 @@ def beds_at(reader: Reader, site: str) -> tuple[Beds, list[Transfer]]:
             elsewhere = set(transfer.patients) - here - waiting(transfer.site)
             named = filter(None, map(subjects.patient, sorted(elsewhere)))
             progress.strayed = [patient.key for patient in named if has_strayed(patient, transfer)]
-    return beds, settled
+    return sharing.with_others(reader, beds), settled
 
 
 def with_progress(reader: Reader, transfer: Transfer) -> Transfer:

@@ -16,6 +16,7 @@ from app.domain.audiences import (
     site_audiences,
 )
 from app.domain.state import Area, Beds, Facility, Incident, Subject, Survey, Vehicle
+from app.services import claims, sharing
 from app.services.notifying import Reach, notify
 from app.services.projections import project
 from app.services.reading import Reader
@@ -45,6 +46,7 @@ class Publisher:
     def __init__(self, reader: Reader, seq: int, now: datetime, reach: Reach) -> None:
         self._reader, self._seq, self._now, self._reach = reader, seq, now, reach
         self._rows: dict[str, list[str]] = defaultdict(list)
+        self._claims = claims.Review(reader, seq, now)
         self._projected: dict[str, Subject | None] = {}
 
     def publish(
@@ -55,9 +57,11 @@ class Publisher:
     ) -> News:
         subjects, feed = self._reader.subjects, self._reader.feed
         if any(isinstance(subject, Incident | Facility) for subject in changed.values()):
+            sharing.review(self._reader.session, self._now)
             # Alerts name facilities and follow the incident's limits.
             watched = (feed.subjects_showing("alert") | subjects.due()) - changed.keys()
             changed = changed | {ref: subjects.at(ref) for ref in watched}
+        changed = changed | self._claims.of(changed)
         if areas := {each.key for each in changed.values() if isinstance(each, Area)}:
             changed = {v.ref: v for v in subjects.every(Vehicle) if v.area in areas} | changed
         receivers = (ref.removeprefix("beds/") for ref in recount if ref.startswith("beds/"))
@@ -117,6 +121,8 @@ class Publisher:
             )
         alerts = alerts_of(subject, self._setting)
         alerts = [alert for alert in alerts if alert.until is None or alert.until > self._now]
+        if isinstance(subject, Facility):
+            alerts += sharing.alerts(self._reader, subject)
         open_alerts = [alert for alert in alerts if alert.since <= self._now]
         if not self._incident.closed_at:
             notify(self._reader, subject, open_alerts, self._setting, self._reach, self._now)
@@ -130,7 +136,7 @@ class Publisher:
         if isinstance(subject, Survey) and subject.round and subject.round.next:
             coming.append(subject.round.next)
         self._reader.subjects.set_due(subject.ref, min(coming, default=None))
-        return rows
+        return self._claims.screened(subject, rows)
 
     def _show(self, ref: str, wanted: dict[Slot, str]) -> None:
         feed = self._reader.feed
@@ -138,5 +144,7 @@ class Publisher:
         changes = {s: wanted.get(s) for s in [*shown, *wanted] if shown.get(s) != wanted.get(s)}
         for slot, body in changes.items():
             self._rows[slot.audience].append(row_json(slot.kind, slot.key, body))
+        if changes and ref.startswith("beds/"):
+            sharing.pass_on(self._reader, ref.removeprefix("beds/"))
         feed.add(ref, {s: body for s, body in changes.items() if s not in shown}, self._seq)
         feed.replace(ref, {s: body for s, body in changes.items() if s in shown}, self._seq)

@@ -12,7 +12,7 @@ from app.domain.errors import Forbidden, NotFound
 from app.domain.fields import Shape, folded
 from app.domain.narration import narrate
 from app.domain.state import Patient
-from app.services import disclosures
+from app.services import claims, disclosures
 from app.services.core import Gurney
 from app.services.reading import Reader
 from app.store import eras
@@ -75,6 +75,9 @@ def _is_patient(row: str) -> bool:
 def search(gurney: Gurney, actor: Actor, text: str, limit: int) -> list[Patient]:
     with reading(gurney, actor) as reader:
         found = reader.subjects.search(folded(text).split()[:8], actor.audience, limit)
+        # Being found by a name would give that name away.
+        withheld = claims.withheld_from(reader, actor.audience) - {text.replace(" ", "")}
+        found = [patient for patient in found if patient.key not in withheld]
     disclosures.note(gurney, actor, "searched", [patient.key for patient in found])
     return found
 
@@ -94,6 +97,8 @@ def patient_history(gurney: Gurney, actor: Actor, tag: str) -> PatientHistory:
             e.seq: e for each in (patient.key, *patient.aliases) for e in _story(reader, each)
         }
         told = sorted(entries.values(), key=lambda entry: entry.order)
+        if patient.key in claims.withheld_from(reader, actor.audience):
+            patient, told = claims.unnamed(patient), [e for e in told if actor.answers_for(e.by)]
         history = [_happening(reader, actor, entry) for entry in told]
     disclosures.note(gurney, actor, "viewed", [patient.key])
     return PatientHistory(patient=patient, history=history)

@@ -6,7 +6,7 @@ import pyotp
 from playwright.sync_api import expect
 
 from tests.browser.devices import PHONE, front, keep_picture, menu, shows, tap
-from tests.cast import ADA
+from tests.cast import ADA, BO, CY, Person
 from tests.running import PASSWORD, Server
 
 
@@ -54,3 +54,19 @@ def test_an_administrator_reads_the_log_adds_a_second_factor_and_purges(devices,
         shows(page, "has been purged")
         expect(page.get_by_role("region", name="Incidents")).to_have_count(0)
         assert refused == []
+
+
+def test_command_allows_a_crew_the_names_that_were_withheld(devices, server):
+    chief = server.commander()
+    code = chief.post("codes", {"role": "crew", "vehicle": "M1"})["code"]
+    token = chief.post("/join", {"code": code, "name": "Crew"})["token"]
+    crew = Person(chief.client, token, chief.incident)
+    for tag in (ADA, BO, CY):
+        crew.does("patient.load", tag=tag, vehicle="M1")
+    assert crew.patient(CY)["details"]["given_name"] is None
+    page = devices.sign_in(server, PHONE)
+    page.get_by_text("Their names are withheld").click()
+    keep_picture(page, "claims")
+    tap(page, "Allow: show them the names")
+    expect(page.get_by_text("Their names are withheld")).to_have_count(0)
+    assert crew.patient(CY)["details"]["given_name"] == "Cy"

@@ -47,6 +47,7 @@ def fire(drill):
 def test_a_text_goes_where_its_tag_belongs_and_the_reply_says_where(drill, flood, fire):
     send_off(flood, ADA)
     send_off(fire, GUS)
+    drill.wait(20)
     assert drill.text(H2_PHONE, f"ARR {ADA}") == (
         f"OK {ADA} confirmed at H2 Sample Medical. Incident: Test flood."
     )
@@ -221,3 +222,16 @@ def test_notices_name_their_incident_and_a_callsign_is_shared_like_a_phone(wire)
         heard = Incoming(id=f"r{number}", medium="radio", sender="N0CALL", body=body)
         drill.exchange.reception.receive(heard, "radio")
     assert (confirmed(flood), confirmed(fire)) == ([ADA], [GUS])
+
+
+def test_a_yes_goes_to_the_incident_that_asked(drill, flood, fire):
+    for command, tag, other in ((flood, ADA, fire), (fire, GUS, flood)):
+        send_off(command, tag)
+        drill.wait(20)
+        drill.text(H2_PHONE, f"ARR {tag}")
+        before = other.counts()
+        asked = drill.text(H2_PHONE, f"DIED {tag}")
+        assert asked.startswith("NOT DONE Incident: Test f")
+        assert asked.endswith(f"Did you mean DIED {tag}? Reply Y")
+        assert drill.text(H2_PHONE, "Y").startswith("OK")
+        assert (command.patient(tag)["status"], other.counts()) == ("deceased", before)

@@ -80,6 +80,7 @@ DELETE  messages/<message>                    command
 POST    messages/<message>/answer             command
 POST    messages/<message>/again              command
 GET     outbox                                command
+POST    claims/allow                          command
 POST    broadcasts                            command
 GET     imports                               command
 POST    imports                               command

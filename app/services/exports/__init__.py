@@ -74,7 +74,8 @@ def export_to(
     def job() -> tuple[File, list[str]]:
         with queries.reading(gurney, actor) as reader:
             _check_scope(reader, actor, form, wanted)
-            dossier = Dossier(StoredRecord(reader, gurney.config), actor, gurney.clock(), wanted)
+            stored = StoredRecord(reader, gurney.config, actor.audience)
+            dossier = Dossier(stored, actor, gurney.clock(), wanted)
             dossier.forecast = forecast_in_words(reader, wanted.site or actor.site)
             content = form.write(dossier, chosen, wanted.paper)
             tags = [it.key for it in dossier.people] if wanted.tag or wanted.vehicle else []

@@ -7,9 +7,11 @@ from sqlalchemy import select
 
 from app.config import Config
 from app.domain.alerts import Alert
+from app.domain.audiences import COMMAND
 from app.domain.entry import Entry, Source
 from app.domain.state import Beds, Patient, Transfer
 from app.forms.archive import Line, RadioLine, S
+from app.services import claims
 from app.services.devices import described
 from app.services.projections import beds_at
 from app.services.reading import Reader
@@ -19,17 +21,21 @@ _AT_A_TIME = 1000
 
 
 class StoredRecord:
-    def __init__(self, reader: Reader, config: Config) -> None:
+    def __init__(self, reader: Reader, config: Config, audience: str = COMMAND) -> None:
         self._reader, self._config = reader, config
+        self._seen = claims.screen_for(reader, audience)
         self._loaded: dict[str, list[Any]] = {}
 
     def every(self, kind: type[S]) -> list[S]:
         if kind.noun not in self._loaded:
-            self._loaded[kind.noun] = self._reader.subjects.every(kind)
+            found = self._reader.subjects.every(kind)
+            seen = (self._seen(it) if isinstance(it, Patient) else it for it in found)
+            self._loaded[kind.noun] = [it for it in seen if it]
         return self._loaded[kind.noun]
 
     def patient(self, tag: str) -> Patient | None:
-        return self._reader.subjects.patient(tag)
+        found = self._reader.subjects.patient(tag)
+        return found and self._seen(found)
 
     def beds(self, site: str) -> tuple[Beds, list[Transfer]]:
         return beds_at(self._reader, site)

@@ -1,8 +1,9 @@
 import { useSignal } from "@preact/signals";
 import { CircleAlert, TriangleAlert } from "lucide-preact";
-import { act, decide } from "../../device/acting.ts";
+import { act, complain, decide } from "../../device/acting.ts";
 import { alerts, oldestFirst, patients, placeName, vehicles } from "../../device/record.ts";
-import { me } from "../../device/session.ts";
+import { api, me } from "../../device/session.ts";
+import { sync } from "../../device/sync.ts";
 import { elapsed } from "../../device/time.ts";
 import type { Alert } from "../../model.ts";
 import { Button } from "../../parts/Button.tsx";
@@ -54,6 +55,7 @@ function AlertSheet({ shown, close }: { shown: Alert; close: Close }) {
   const carrier = vehicles.get(shown.vehicles[0]);
   const rider =
     shown.kind === "misfit" ? carrier?.aboard.find(({ tag }) => tag === tags[0]) : undefined;
+  const forCommand = shown.kind === "claims";
   const resolve = () =>
     decide("Alert resolved", { type: "alert.resolve", alert: key, note: note.value }).then(close);
   return (
@@ -92,7 +94,14 @@ function AlertSheet({ shown, close }: { shown: Alert; close: Close }) {
           Keep on {carrier.key}
         </Button>
       )}
-      {alert && role !== "crew" && (
+      {alert && forCommand && role === "command" && (
+        <Button
+          onClick={() => api("POST claims/allow", { alert: key }).then(sync).then(close, complain)}
+        >
+          Allow: show them the names
+        </Button>
+      )}
+      {alert && (forCommand ? role === "command" : role !== "crew") && (
         <>
           <Button
             disabled={alert.taken_by === me().name}
@@ -102,7 +111,7 @@ function AlertSheet({ shown, close }: { shown: Alert; close: Close }) {
               ? dotted(ownerOf(alert), alert.taken_by !== me().name && "take over")
               : "I am on it"}
           </Button>
-          <Form action="Resolve" onSubmit={resolve}>
+          <Form action={forCommand ? "Resolve without allowing" : "Resolve"} onSubmit={resolve}>
             <Text
               label="What happened"
               hint="Goes on the record. The count does not change."
