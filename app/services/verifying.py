@@ -45,5 +45,5 @@ def _differences(reader: Reader, last_seq: int, edition: int) -> list[str]:
 def _last_steps(reader: Reader) -> dict[str, Subject]:
     columns = (StepRow.happened_at, StepRow.command_id, StepRow.ref, StepRow.state)
     steps = reader.session.execute(select(*columns).where(StepRow.incident == reader.incident))
-    last = {ref: state for _, _, ref, state in sorted(map(tuple, steps))}
+    last = {ref: state for _, _, ref, state in sorted(steps, key=lambda step: step[:2])}
     return {ref: revive(ref, state) for ref, state in last.items() if state}

@@ -131,7 +131,7 @@ def _receivers(vehicle: Vehicle, setting: Setting) -> Iterator[Alert]:
 
 def _empty_trip(vehicle: Vehicle, setting: Setting) -> Iterator[Alert]:
     goal = setting.facility(vehicle.destination) if vehicle.destination else None
-    carried = vehicle.delivered or vehicle.cargo or any(debt.latest for debt in vehicle.owed)
+    carried = vehicle.began_at or vehicle.cargo
     away = vehicle.status in ("en_route", "arrived")
     if away and vehicle.departed_at and goal and goal.role == "receiving" and not carried:
         text = f"{vehicle.key} left for {goal.name} with nobody recorded aboard."

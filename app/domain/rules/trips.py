@@ -43,7 +43,7 @@ def depart(world: World, said: Said[DepartVehicle]) -> None:
     vehicle = vehicle_spoken_for(world, said.command.vehicle, said)
     told_late = settle_overtaken(world, vehicle, goal, said)
     at_door = vehicle.status == "arrived" and said.at - (vehicle.since or said.at) < AT_THE_DOOR
-    if vehicle.unwitnessed and not vehicle.departed_at:
+    if vehicle.unwitnessed and not vehicle.departed_at and not (at_door and vehicle.onward):
         contradict(world, vehicle, vehicle.unwitnessed, said)  # confirmed before it had left
     elif (told_late and not vehicle.aboard) or (at_door and goal == vehicle.destination):
         # A slow text about a trip that is over.

@@ -1,0 +1,191 @@
+"""Patients who are refused, missing, dead, discharged or driven back."""
+
+import csv
+import io
+
+import pytest
+
+from app.gateway.grammar import Names, parse
+from tests.cast import ADA, BO, CY
+
+ON_THE_ROAD = (f"M1: LOAD {ADA} {BO} DEP H2 ETA 20", 5)
+AT_THE_DOOR = (*ON_THE_ROAD, 15, "M1: ARR")
+DELIVERED = (*AT_THE_DOOR, "H2: ARR M1")
+
+
+def texts(drill, place):
+    sent = drill.command.get("outbox")
+    return [each["body"] for each in sent if each["place"] == place]
+
+
+def he403(night):
+    text = night.command.request("GET", "exports/he403.csv").data.decode("utf-8-sig")
+    return [(r["Tag"], r["Vehicle"], r["Destination"]) for r in csv.DictReader(io.StringIO(text))]
+
+
+def test_a_patient_who_is_driven_back_is_never_counted_as_evacuated(night):
+    reply = night.play(*DELIVERED, 10, f"M1: LOAD {ADA} DEP H1")
+    assert "which is being emptied" in reply
+    assert night.command.patient(ADA)["returning"]
+    assert night.line(ADA, "Accepting Hospital or Location") == ("Example General (returning)",)
+    night.play(20, "M1: ARR")
+    assert night.command.counts() == {"unit": 3, "aboard": 1, "arrived": 1}
+    assert night.play(f"H1: ARR {ADA}") == f"OK {ADA} is back at H1, and waiting to leave again."
+    assert night.command.counts() == {"unit": 3, "loading": 1, "arrived": 1}
+    assert night.alerts(night.drill.loading) == {"returned": [ADA]}
+    assert night.line(ADA, "Arrival Confirmed", "Disposition") == ("No", "")
+    assert (ADA, "M1", "Example General (came back)") in he403(night)
+    night.play(f"M1: LOAD {ADA} DEP H3")
+    assert night.alerts() == {}
+
+
+def test_a_sender_that_has_a_patient_who_is_recorded_elsewhere_is_asked(night):
+    assert night.play(*DELIVERED, f"H1: ARR {ADA}").endswith(f"Did you mean ARR {ADA}? Reply Y")
+    night.play("H1: Y")
+    assert (night.where(ADA), night.alerts()["two_places"]) == ("loading", [ADA])
+
+
+def test_arriving_at_another_building_that_is_being_emptied_is_pointed_out(night):
+    night.play(*DELIVERED)
+    night.command.does("facility.edit", code="H2", details={"role": "sending"})
+    assert night.alerts() == {"not_evacuated": [ADA, BO]}
+
+
+@pytest.mark.parametrize("refusal", [f"H2: REFUSE {ADA} {BO}", "H2: REFUSE M1", "M1: REFUSE M1"])
+@pytest.mark.parametrize("onward", ["M1: DEP H3 ETA 10", "M1: DIVERT H3 ETA 10"])
+def test_patients_who_are_refused_ride_on_and_command_is_told(night, refusal, onward):
+    assert night.play(*AT_THE_DOOR, refusal).startswith("OK")
+    assert night.alerts(night.drill.crew()) == night.alerts() == {"refused": [ADA, BO]}
+    night.play(25, onward)
+    assert night.where(ADA) == "on M1 for H3"
+    night.play(10, "H3: ARR M1")
+    assert (night.where(BO), night.alerts()) == ("confirmed at H3", {})
+    assert [stop["site"] for stop in night.command.patient(ADA)["ride"]["stops"]] == ["H2"]
+
+
+@pytest.mark.parametrize(
+    "steps",
+    [
+        [f"H2: REFUSE {BO}", "H2: ARR M1"],
+        ["H2: ARR M1", f"H2: REFUSE {BO} no vent"],
+        [f"H2: ARR M1 REFUSE {BO}"],
+        [f"H2: ARR {ADA}, REFUSE {BO}", "M1: ARR", "H2: ARR M1"],
+    ],
+)
+def test_one_is_taken_and_one_refused_in_any_order(night, steps):
+    night.play(*AT_THE_DOOR, *steps)
+    assert (night.where(ADA), night.where(BO)) == ("confirmed at H2", "on M1 for None")
+
+
+def test_a_receiver_that_relents_confirms_by_tag(night):
+    night.play(*AT_THE_DOOR, f"H2: REFUSE {BO}", "H2: ARR M1", f"H2: ARR {BO}")
+    assert (night.where(BO), night.alerts()) == ("confirmed at H2", {})
+
+
+def test_a_refusal_after_the_crew_has_gone_leaves_the_patient_at_the_door(night):
+    night.play(*AT_THE_DOOR, "M1: FREE", f"H2: REFUSE {BO}", "H2: ARR M1")
+    assert (night.where(BO), night.alerts()) == ("reported at H2", {"refused": [BO]})
+
+
+@pytest.mark.parametrize(
+    "steps",
+    [
+        [f"H2: MISSING {BO}", "H2: ARR M1"],
+        ["H2: ARR M1", f"H2: MISSING {BO}"],
+        [f"H2: ARR M1 MISSING {BO}"],
+    ],
+)
+def test_someone_who_was_not_on_the_vehicle_is_not_confirmed_with_it(night, steps):
+    night.play(*AT_THE_DOOR, *steps)
+    assert (night.where(ADA), night.where(BO)) == ("confirmed at H2", "unaccounted")
+    assert night.line(BO, "Arrival Confirmed") == ("No",)
+    assert night.alerts() == {"missing": [BO]}
+
+
+def test_the_last_trip_of_someone_unaccounted_for_stands_and_both_ends_are_asked_to_look(night):
+    night.drill.gurney.media.add("sms")
+    night.play(*ON_THE_ROAD)
+    night.command.does("patient.move", tag=ADA, site="H1", to="unaccounted")
+    assert night.line(ADA, "Disposition", "Vehicle", "Accepting Hospital or Location") == (
+        "Unaccounted for",
+        "M1",
+        "Sample Medical",
+    )
+    assert (ADA, "M1", "Sample Medical") in he403(night)
+    for post, place in ((night.drill.crew(), "M1"), (night.drill.receiver(), "H2")):
+        assert (ADA in post.sees("patient"), night.alerts(post)) == (True, {"missing": [ADA]})
+        assert any("Please look" in text for text in texts(night.drill, place))
+    night.play("M1: ETA 10", "M1: ARR", "H2: ARR M1")
+    assert night.where(ADA) == "unaccounted", "nobody has said that they saw her"
+    night.play(f"H2: ARR {ADA}")
+    assert (night.where(ADA), night.alerts()) == ("confirmed at H2", {})
+
+
+@pytest.mark.parametrize(("sender", "before"), [("M1", ON_THE_ROAD), ("H2", DELIVERED)])
+def test_a_death_is_asked_back_once_and_alerts_command(night, sender, before):
+    assert (
+        night.play(*before, f"{sender}: DIED {ADA}") == f"NOT DONE Did you mean DIED {ADA}? Reply Y"
+    )
+    assert night.where(ADA) != "deceased"
+    assert night.play(1, f"{sender}: Y").startswith("OK")
+    assert (night.where(ADA), night.alerts()) == ("deceased", {"death": [ADA]})
+    assert night.line(ADA, "Vehicle", "Disposition") == ("M1", "Expired")
+    assert night.alerts(night.drill.wall) == {}
+
+
+def test_a_death_that_is_never_confirmed_reaches_command_all_the_same(night, app):
+    night.play(*ON_THE_ROAD, f"M1: {ADA} died", 6)
+    for _ in range(2):
+        app.extensions["exchange"].tidy()
+    assert f"DIED {ADA}" in night.command.alert()["text"]
+    assert night.where(ADA) == "on M1 for H2"
+
+
+def test_a_discharge_at_the_receiver_keeps_the_journey(night):
+    assert night.play(*DELIVERED, f"H2: DISCHARGED {ADA} to family") == f"OK {ADA} is discharged."
+    columns = ("Disposition", "Accepting Hospital or Location", "Vehicle", "Arrival Confirmed")
+    assert night.line(ADA, *columns) == ("Discharged", "Sample Medical", "M1", "Yes")
+    assert night.alerts() == {}
+
+
+def test_a_discharge_on_the_road_is_an_alert(night):
+    night.play(*ON_THE_ROAD, f"M1: DISCHARGED {ADA}")
+    assert (night.where(ADA), night.alerts()) == ("discharged", {"left_vehicle": [ADA]})
+
+
+@pytest.mark.parametrize("words", [f"B1: DISCHARGED {ADA}", f"H3: MISSING {ADA}"])
+def test_word_of_someone_elses_patient_is_kept_and_flagged(night, words):
+    assert "the record has them elsewhere" in night.play(*ON_THE_ROAD, words)
+    assert (night.where(ADA), night.alerts()) == ("on M1 for H2", {"disputed": [ADA]})
+
+
+@pytest.mark.parametrize(
+    ("to", "printed"),
+    [
+        ("holding", "Sample Medical (planned)"),
+        ("deceased", ""),
+        ("sheltering", ""),
+        ("unaccounted", ""),
+    ],
+)
+def test_where_someone_was_meant_to_go_is_never_printed_as_where_they_went(night, to, printed):
+    night.mean(H2=CY)
+    night.drill.unit.does("patient.move", tag=CY, site="H1", to=to)
+    assert night.line(CY, "Accepting Hospital or Location") == (printed,)
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        f"is {ADA} missing?",
+        f"not missing {ADA}",
+        f"{ADA} missing {BO} arrived",
+        f"will discharge {ADA}",
+        f"discharged {ADA} tomorrow",
+        f"missing {ADA} oops",
+        f"{ADA} refused transport",
+    ],
+)
+def test_these_are_no_outcome(words):
+    verbs = {each.verb for each in parse(words, Names()).instructions}
+    assert verbs.isdisjoint({"REFUSE", "MISSING", "DIED", "DISCHARGED"})

@@ -1,0 +1,85 @@
+"""Free beds, and vehicles bound where nobody can take their riders."""
+
+import pytest
+
+from tests.cast import ADA, BO, EVE
+
+
+def texts(night, place):
+    return [each["body"] for each in night.command.get("outbox") if each["place"] == place]
+
+
+@pytest.mark.parametrize("reserved", [True, False])
+def test_a_bed_is_held_until_the_receiver_confirms(night, reserved):
+    night.play("H2: BEDS ICU 1")
+    if reserved:
+        night.command.does("transfer.open", site="H1", to="H2", beds={"icu": 1}, patients=[EVE])
+    night.play(f"M1: LOAD {EVE} DEP H2", 20, "M1: ARR", 1, "H2: BEDS ICU 1")
+    assert night.free() == {"icu": 0}
+    night.play(1, "H2: ARR M1")
+    assert night.free() == {"icu": 0}
+    assert (
+        night.command.tries("transfer.open", site="H1", to="H2", beds={"icu": 1}).status_code == 409
+    )
+
+
+def test_a_count_made_after_an_early_confirmation_does_not_free_the_bed(night):
+    night.play(f"M1: LOAD {BO} DEP H2 ETA 50", 1, "H2: ARR M1", 9, "H2: BEDS MS 1", 40, "M1: ARR")
+    assert night.free() == {"medsurg": 0}
+
+
+@pytest.mark.parametrize(
+    ("count", "free"),
+    [
+        ("NURSING 2", {"nursing": 0}),
+        ("MS 1 NURSING 2", {"medsurg": 0, "nursing": 1}),
+        ("ICU 2 MS 3", {"icu": 2, "medsurg": 1}),
+    ],
+)
+def test_patients_take_the_beds_that_there_are(night, count, free):
+    night.play(f"H2: BEDS {count}", 1, f"M1: LOAD {ADA} {BO} DEP H2")
+    assert night.free() == free
+    night.play(20, "H2: ARR M1")
+    assert night.free() == free
+
+
+def test_a_bed_stays_taken_while_reports_on_its_patient_disagree(night):
+    night.play("H2: BEDS MS 1", 1, f"M1: LOAD {BO} DEP H2", 20, "H2: ARR M1", f"H3: ARR {BO}")
+    assert (night.free(), night.alerts()) == ({"medsurg": 0}, {"two_places": [BO]})
+
+
+def test_leaving_for_a_full_facility_warns_until_it_has_room(night):
+    reply = night.play("H2: BEDS MS 1", f"M1: LOAD {ADA} {BO} DEP H2")
+    assert f"CHECK Sample Medical has reported no free bed for {BO} on M1." in reply
+    assert night.alerts() == {"no_bed": [BO]}
+    night.play(1, "H2: BEDS MS 0")
+    assert night.alerts() == {"no_bed": [ADA, BO]}
+    night.play(1, "H2: BEDS MS 2")
+    assert night.alerts() == {}
+
+
+def test_a_facility_that_closes_with_a_vehicle_on_the_way_is_told_to_its_crew(night):
+    night.drill.gurney.media.add("sms")
+    night.play(f"M1: LOAD {ADA} DEP H2 ETA 30", 5)
+    night.command.does("facility.edit", code="H2", details={"open": False})
+    assert night.alerts() == night.alerts(night.drill.crew()) == {"cannot_receive": [ADA]}
+    assert any("which is closed" in text for text in texts(night, "M1"))
+    assert "which is closed" in night.play(f"B1: LOAD {BO} DEP H2")
+
+
+def test_leaving_for_a_facility_where_nobody_has_joined_warns_until_someone_does(night):
+    night.command.does("facility.add", code="H4", details={"name": "Quiet Home"})
+    assert "nobody has been told" in night.play(f"M1: LOAD {ADA} DEP H4")
+    assert night.alerts() == {"not_enrolled": [ADA]}
+    night.drill.receiver("H4")
+    night.play(2)
+    assert night.alerts() == {}
+
+
+def test_the_first_receiver_of_a_diverted_trip_is_told_for_a_while(night):
+    first = night.drill.receiver()
+    night.play(f"M1: LOAD {ADA} DEP H2", 5, "M1: DIVERT H3", 20, "H3: ARR M1", "M1: FREE")
+    assert first.alert()["text"] == f"M1 is no longer bringing {ADA} to Sample Medical."
+    assert night.alerts() == {}
+    night.play(101)
+    assert first.alerts() == []
