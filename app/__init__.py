@@ -1,1 +1,5 @@
 """Gurney: where is every patient, and who says so?"""
+
+from app import moved
+
+moved.install()
