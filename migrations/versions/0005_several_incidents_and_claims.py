@@ -63,3 +63,16 @@ def upgrade() -> None:
         "UNION ALL SELECT incident, serial + 1, beyond FROM series WHERE serial + 1 < beyond) "
         "INSERT INTO issued_tags (incident, serial) SELECT incident, serial FROM series"
     )
+    # Until now enrolling a number took it from every other incident. The open ones get it back.
+    op.execute(
+        r"""UPDATE devices SET revoked_at = NULL
+        WHERE EXISTS (SELECT 1 FROM devices taker WHERE taker.address = devices.address
+            AND taker.incident <> devices.incident AND taker.created_at = devices.revoked_at)
+        AND EXISTS (SELECT 1 FROM devices live WHERE live.address = devices.address
+            AND live.revoked_at IS NULL)
+        AND NOT EXISTS (SELECT 1 FROM devices later WHERE later.address = devices.address
+            AND later.incident = devices.incident AND later.id <> devices.id
+            AND later.created_at >= devices.created_at)
+        AND EXISTS (SELECT 1 FROM subjects WHERE subjects.incident = devices.incident
+            AND subjects.ref = 'incident/this' AND subjects.state LIKE '%"closed_at"\:null%')"""
+    )
