@@ -46,8 +46,8 @@ def unnamed(patient: Patient) -> Patient:
 
 
 def _is_named(patient: Patient) -> bool:
-    """Whether there is anything to withhold. A tag that nobody registered has nothing."""
-    return patient.registered or bool(patient.handover)
+    """Whether there is anything to withhold. A tag that nobody registered seldom has."""
+    return patient.registered or bool(patient.note or patient.handover)
 
 
 def _ledger(reader: Reader) -> Ledger:
