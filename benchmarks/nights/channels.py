@@ -119,7 +119,8 @@ class Phone:
         for _ in range(1 + scene.luck.strikes("delivered twice")):
             reply = scene.server.text(sid, self.number, body)
         scene.story.add(self._post, f'texts "{body}" -> "{reply}"', subjects_of(report))
-        if "Reply Y" in reply and report.kind != "remark" and body != "Y":
+        # Someone who chose other words did not mean the command that is asked back.
+        if "Reply Y" in reply and report.words is None:
             yes = replace(report, words="Y", dated=None, delivered=None)
             scene.reports.append(yes)
             self.send(yes, on_reply)

@@ -116,6 +116,7 @@ class Server:
 
     def tick(self) -> None:
         self._gurney.tick()
+        self._exchange.tidy()
 
     def outgoing(self) -> list[Outgoing]:
         """Empty the outbox. Texts queued together have no order of their own, so are given one."""

@@ -107,7 +107,7 @@ class Facility:
 
     def bed_for(self, patient: Patient) -> str:
         general = "nursing" if self.kind == "nursing_home" else "medsurg"
-        return patient.category if patient.category in self.free else general
+        return "icu" if patient.category == "icu" else general
 
     def change(self, minute: float, bed: str, by: int, tag: str | None) -> None:
         self.free[bed] += by

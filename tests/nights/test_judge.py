@@ -113,12 +113,12 @@ def test_a_files_discharge_has_a_sign_once_the_tablet_is_heard(delivered, counts
     assert verdict(whereabouts.judge(riding(), Shown("discharged"), 9, reports), 5) == counts_as
 
 
-def bed_gaps(shown, patients, changes=(), reports=(), astray=None):
+def bed_gaps(shown, patients, changes=(), reports=(), astray=()):
     facility = Facility("H2", "Sample Medical", "hospital", {"medsurg": 5})
     for minute, by, tag in changes:
         facility.change(minute, "medsurg", by, tag)
     lines = {"medsurg": {"available": shown}}
-    return list(beds.judge(facility, lines, patients, astray or {}, list(reports)))
+    return list(beds.judge(facility, lines, patients, {}, set(astray), list(reports)))
 
 
 def test_a_bed_is_not_free_while_someone_is_on_the_way_to_it():
@@ -127,7 +127,7 @@ def test_a_bed_is_not_free_while_someone_is_on_the_way_to_it():
 
 
 def test_a_wrong_row_accounts_for_one_bed_and_no_more():
-    astray = {A: Shown("unit", "H1")}
+    astray = {A}
     assert [len(bed_gaps(shown, [riding()], astray=astray)) for shown in (5, 6)] == [0, 1]
 
 

@@ -16,10 +16,11 @@ def judge(
     facility: Facility,
     lines: Json,
     patients: list[Patient],
-    astray: dict[str, Shown],
+    rows: dict[str, Shown],
+    astray: set[str],
     reports: list[Report],
 ) -> Iterator[Gap]:
-    """`astray` has the rows that are wrong. Each is judged itself, and accounts for one bed."""
+    """`astray` has those whose rows are wrong. Each is judged itself, and accounts for one bed."""
     code = facility.code
     counts = [it for it in reports if it.kind == "beds" and it.site == code]
     count = [_OPENING, *signs.delivered(counts)][-1]
@@ -29,7 +30,7 @@ def judge(
         truth, shown = empty - len(coming), (lines.get(bed) or {}).get("available")
         if shown is None or max(shown, 0) == max(truth, 0):
             continue
-        involved = [it for it in theirs if _involved(it, facility, astray.get(it.tag))]
+        involved = [it for it in theirs if _involved(it, facility, rows.get(it.tag))]
         if shown > truth:
             fair = sum(it.tag in astray for it in involved)
             slips = _unreported_uses(facility, bed, count, counts, reports)
@@ -38,7 +39,9 @@ def judge(
                 it.bed == bed and it.by > 0 and it.minute > count.happened
                 for it in facility.changes
             )
-            held = [it for it in theirs if it not in coming and _held(it, facility, count, reports)]
+            held = [
+                it for it in involved if it not in coming and _held(it, facility, count, reports)
+            ]
             fair = vacated + len({*held, *(it for it in involved if it.tag in astray)})
             slips = _false_arrivals(code, theirs, count, reports)
         if (over := abs(shown - truth) - fair) > 0:
@@ -85,7 +88,7 @@ def _held(patient: Patient, facility: Facility, count: Report, reports: list[Rep
     unsettled = patient.state in ("refused", "unaccounted") or (
         patient.state == "aboard" and patient.stop is None
     )
-    return patient in facility.promised or (unsettled and _involved(patient, facility, None))
+    return patient in facility.promised or unsettled
 
 
 def _unreported_uses(

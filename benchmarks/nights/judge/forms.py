@@ -22,7 +22,7 @@ _DISPOSITIONS = {
 def hics255(
     patient: Patient, lines: list[Line], codes: dict[str, str], reports: list[Report]
 ) -> Iterator[Gap]:
-    """`codes` gives each facility's code by its name, so a place marked as a plan has none."""
+    """`codes` gives each facility's code by its name."""
 
     def gap(column: str, value: object, unseen: Report | None = None) -> Gap:
         text = f"is {patient}, and HICS 255 has {column}: {value}"
@@ -32,7 +32,7 @@ def hics255(
         yield gap("lines", len(lines))
         return
     line, state = lines[0], patient.state
-    place, vehicle = codes.get(line[_LOCATION]), line["Vehicle"]
+    place, vehicle = _place(line[_LOCATION], codes), line["Vehicle"]
     returning = HOME in (patient.stop, patient.site) and state in ("aboard", "door")
     if line["Disposition"] != _DISPOSITIONS[state] and not (returning and not line["Disposition"]):
         yield gap("Disposition", line["Disposition"])
@@ -66,7 +66,7 @@ def he403(
 ) -> Iterator[Gap]:
     """Each journey listed was begun, and each that ended in a handover is listed."""
     names = (patient.tag,)
-    listed = [(it["Vehicle"], codes.get(it["Destination"])) for it in lines if it["Vehicle"]]
+    listed = [(it["Vehicle"], _place(it["Destination"], codes)) for it in lines if it["Vehicle"]]
     for vehicle, place in listed:
         if not any(vehicle == by and place in (None, to) for by, to in patient.headings):
             text = f"never rode {vehicle} for {place}, which HE 403 lists"
@@ -84,6 +84,12 @@ def he403(
             yield Gap(
                 "HE 403 missing journey", patient.tag, text, names, unseen=unseen, cast=(vehicle,)
             )
+
+
+def _place(cell: str, codes: dict[str, str]) -> str | None:
+    """A place may carry a note in brackets. One that is only planned claims nothing."""
+    name, _, note = cell.partition(" (")
+    return None if "planned" in note else codes.get(name)
 
 
 def _loads(patient: Patient, reports: list[Report]) -> list[Report]:
@@ -105,14 +111,14 @@ def _said_last(patient: Patient, vehicle: str, reports: list[Report]) -> bool:
 def _said(
     patient: Patient, vehicle: str, place: str | None, reports: list[Report]
 ) -> Report | None:
-    """The slip, if delivered reports gave this vehicle and place and nobody took the load back."""
+    """The slip, if delivered reports gave this vehicle and place and the load stood when it left."""
     heard = signs.delivered(reports)
-    steps = [
-        it.kind
-        for it in heard
-        if it.kind in ("load", "unload") and it.vehicle == vehicle and patient.tag in it.tags
-    ]
-    if vehicle and steps[-1:] != ["load"]:
+    aboard = left = False
+    for report in (it for it in heard if it.vehicle == vehicle):
+        if report.kind in ("load", "unload") and patient.tag in report.tags:
+            aboard = report.kind == "load"
+        left |= aboard and report.kind in ("depart", "divert", "eta", "arrive")
+    if vehicle and not (aboard or left):
         return None
     if place and not any(
         it.site == place

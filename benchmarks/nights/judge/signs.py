@@ -36,6 +36,9 @@ def words_about(tags: set[str], reports: list[Report]) -> list[Word]:
         kind, named, at = report.kind, not tags.isdisjoint(report.tags), report.dated or 0
         last = words[-1].state if words else "unit"
         theirs = not report.tags and vehicle is not None and report.vehicle == vehicle
+        # A vehicle's reports speak for those whom earlier reports put on its present trip.
+        passed_over = report.concerns(tags) and last == "confirmed" and not words[-1].report.true
+        on_trip = (riding and report.concerns(tags)) or ((riding or passed_over) and not arrived)
         if named and kind == "meant":
             meant = report.site
         elif named and kind == "load":
@@ -44,13 +47,16 @@ def words_about(tags: set[str], reports: list[Report]) -> list[Word]:
                 left_home = at if last in BUILDING else None
             vehicle, riding = report.vehicle, True
             words.append(Word(report, "aboard"))
-        elif theirs and kind in _STEERING and (report.concerns(tags) or (riding and not arrived)):
+        elif theirs and kind in _STEERING and on_trip:
             bound, arrived = report.site or bound, False
             due = at + report.eta if report.eta else None if report.site else due
+            riding = True
             words.append(Word(report, "aboard"))
-        elif theirs and kind == "arrive" and riding:
+        elif theirs and kind == "arrive" and (riding or passed_over):
             arrived, due = True, at
-        elif (named and kind == "confirm") or (theirs and kind == "receive" and riding):
+        elif (named and kind == "confirm") or (
+            theirs and kind == "receive" and (riding or passed_over)
+        ):
             site = report.site or HOME
             if not named and not report.concerns(tags) and meant not in (None, site):
                 continue

@@ -70,19 +70,20 @@ class Judge:
         scene.board.refresh()
         self._watch_alerts()
         named = {name for alert in self._open.values() for name in names_in(alert)}
-        gaps, astray = [*self._strangers()], {}
+        gaps, astray = [*self._strangers()], set()
         for patient in world.patients:
             shown, since = self._watch_row(patient.tag)
             if gap := whereabouts.judge(patient, shown, since, reports):
                 gaps.append(gap)
             if gap or signs.standing_merge(patient.tag, reports):
-                astray[patient.tag] = shown
+                astray.add(patient.tag)
             elif patient.state == "aboard" and patient.vehicle:
                 gaps += dangers.judge(patient, world.vehicles[patient.vehicle], reports)
+        rows = {tag: shown for tag, (shown, _) in self._shown.items()}
         for code, facility in world.receivers.items():
             lines = scene.board["beds"].get(code, {}).get("lines", {})
             self._watch_beds(code, lines)
-            gaps += beds.judge(facility, lines, world.patients, astray, reports)
+            gaps += beds.judge(facility, lines, world.patients, rows, astray, reports)
         self.verdicts.weigh(now, gaps, named)
         if last or now >= self._forms_read + FORMS_EVERY:
             self._forms_read = now

@@ -7,6 +7,7 @@ from benchmarks.nights.judge.gap import ABOARD, CONFIRM, IN_BUILDING, NO_ETA, OV
 from benchmarks.nights.reports import Json, Report
 from benchmarks.nights.world import BUILDING, HOME, Patient
 
+_LEAVING = ("load", "depart", "confirm")
 _PLACING = ("move", "load", "confirm", "died", "discharged")
 
 
@@ -68,6 +69,7 @@ def judge(patient: Patient, shown: Shown, since: float, reports: list[Report]) -
     tags, due, unseen = set(names), None, None
     if shown.state in ("confirmed", "deceased", "discharged", "sheltering"):
         unseen = signs.unseen_slip(tags, shown.state, shown.site, reports)
+        due = _departure_awaited(tags, shown, reports)
     elif shown.state == "arrived" or not _told_the_truth(tags, patient, shown, reports):
         due = _timer(shown, since, signs.delivered(reports))
     kind = f"shown {shown.state}, truly {patient.state}"
@@ -88,10 +90,18 @@ def _told_the_truth(tags: set[str], patient: Patient, shown: Shown, reports: lis
     return last.sound and last.kind in _PLACING and patient.tag in last.tags and not overtaken
 
 
+def _departure_awaited(tags: set[str], shown: Shown, reports: list[Report]) -> float | None:
+    """A texted load of someone confirmed may be old news, which the departure would settle."""
+    words = signs.words_about(tags, reports)
+    if shown.state == "confirmed" and words and words[-1].report.kind == "load":
+        return (words[-1].report.dated or 0) + OVERDUE
+    return None
+
+
 def _timer(shown: Shown, since: float, delivered: list[Report]) -> float | None:
     """When the report that this state awaits is overdue."""
     if shown.state == "unit":
-        leaving = [it.delivered or 0 for it in delivered if it.kind in ("load", "depart")]
+        leaving = [it.delivered or 0 for it in delivered if it.kind in _LEAVING]
         return max([since, *leaving]) + IN_BUILDING["unit"]
     if shown.state in IN_BUILDING:
         return since + IN_BUILDING[shown.state]

@@ -98,7 +98,18 @@ class Crew(Post):
             kind, stop, self._minutes() if self.scene.rng.random() < 0.8 else None
         )
         if not said:
-            speaker.say(report)
+            speaker.say(report, self._heed)
+
+    def _heed(self, reply: str) -> None:
+        """A careful crew does what a reply asks."""
+        if not self.vehicle.riders or self.scene.rng.random() > 0.6:
+            return
+        if "LOAD again" in reply and (tags := tuple(it for it in self.vehicle.tags if it in reply)):
+            self.say(Report("load", tags, self.name))
+        elif "text FREE ETA" in reply and not self.vehicle.broken:
+            report = self._report("eta", eta=self._minutes() // 2)
+            report.words = f"FREE ETA {report.eta}"
+            self.say(report)
 
     def _minutes(self) -> int:
         heading = self.vehicle.heading or HOME
@@ -171,7 +182,7 @@ class Crew(Post):
             vehicle.broken = False
             report = self._report("eta", eta=self._minutes() // 2)
             report.words = scene.rng.choice([None, f"back in service, eta {report.eta}"])
-            self.say(report)
+            self.say(report, self._heed)
 
     def rescue(self, stranded: Vehicle) -> Process:
         stops = {patient: patient.stop or HOME for patient in stranded.riders}

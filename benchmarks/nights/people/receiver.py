@@ -55,7 +55,7 @@ class Receiver(Post):
 
     def _admit(self, vehicle: Vehicle, patient: Patient) -> bool:
         facility, bed = self.facility, self.facility.bed_for(patient)
-        if not facility.open or facility.free[bed] < 1 or self.scene.luck.strikes("refusal"):
+        if not facility.open or not facility.free.get(bed) or self.scene.luck.strikes("refusal"):
             patient.state = "refused"
             self.scene.mishap(
                 f"{self.name} cannot take {patient.tag}", patient.tag, vehicle.callsign
@@ -113,5 +113,5 @@ class Receiver(Post):
         """Meaning only that the notice was read."""
         report = Report("receive", vehicle=callsign, site=self.name, about=tags)
         if self.scene.rng.random() < 0.4:
-            report.kind, report.words = "remark", f"Received {callsign}"
+            report.words = f"Received {callsign}"
         self.misreport(report, f"answers the notice of {callsign}")
