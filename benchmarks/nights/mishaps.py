@@ -112,8 +112,15 @@ def second_incident(scene: Scene, cast: Cast) -> Process:
     scene.decide({"type": "patient.load", "tag": tag, "vehicle": "X1", "site": "K1"}, other)
     trip = {"vehicle": "X1", "destination": "H2", "eta_min": 20}
     scene.decide({"type": "vehicle.depart", **trip}, other)
+    facility.outsiders = int(not drill)
     yield 20
-    if not drill and facility.free["medsurg"]:
+    facility.outsiders = 0
+    if not drill and not facility.free["medsurg"]:
+        scene.decide(
+            {"type": "patient.outcome", "tag": tag, "outcome": "refused", "site": "H2"}, other
+        )
+        return
+    if not drill:
         facility.change(scene.clock.instant(), "medsurg", -1, tag)
         scene.mishap("the other incident's patient takes a bed at H2", "H2 beds")
     if isinstance(phone, Phone):

@@ -67,9 +67,9 @@ class Vehicle:
     broken: bool = False
 
     def load(self, patient: Patient) -> None:
+        patient.headings.append((self.callsign, patient.stop or patient.meant))
         patient.state, patient.site, patient.stop = "aboard", None, None
         patient.vehicle = self.callsign
-        patient.headings.append((self.callsign, patient.meant))
         self.riders.append(patient)
 
     def carry(self, patient: Patient, stop: str) -> None:
@@ -102,6 +102,8 @@ class Facility:
     free: dict[str, int]
     open: bool = True
     changes: list[BedChange] = field(default_factory=list)
+    outsiders: int = 0
+    """How many are on their way here for a general bed from another incident."""
     promised: list[Patient] = field(default_factory=list)
     """Those for whom a transfer has reserved a bed."""
 

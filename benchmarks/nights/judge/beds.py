@@ -27,7 +27,8 @@ def judge(
     for bed, empty in facility.free.items():
         theirs = [it for it in patients if facility.bed_for(it) == bed]
         coming = [it for it in theirs if _coming(it, facility)]
-        truth, shown = empty - len(coming), (lines.get(bed) or {}).get("available")
+        spoken_for = len(coming) + (facility.outsiders if bed == "medsurg" else 0)
+        truth, shown = empty - spoken_for, (lines.get(bed) or {}).get("available")
         if shown is None or max(shown, 0) == max(truth, 0):
             continue
         involved = [it for it in theirs if _involved(it, facility, rows.get(it.tag))]
@@ -48,7 +49,7 @@ def judge(
             yield Gap(
                 f"beds too {'high' if shown > truth else 'low'}",
                 f"{code} {bed} beds",
-                f"are {truth} free ({empty} empty, {len(coming)} spoken for), and shown as {shown}",
+                f"are {truth} free ({empty} empty, {spoken_for} spoken for), and shown as {shown}",
                 (
                     f"{code} beds",
                     *(it.tag for it in involved if _could_account(it, facility, count)),

@@ -76,10 +76,7 @@ def he403(
             )
     for vehicle, place in patient.handovers:
         if (vehicle, place) not in listed:
-            words = signs.words_about({patient.tag}, reports)
-            confirmed = any(it.site == place and it.report.sound for it in words)
-            told = confirmed and _loaded(patient, vehicle, reports, soundly=True)
-            unseen = None if told else signs.slip_about({patient.tag}, reports)
+            unseen = _untold(patient, vehicle, place, reports)
             text = f"rode {vehicle} to {place}, which HE 403 leaves out"
             yield Gap(
                 "HE 403 missing journey", patient.tag, text, names, unseen=unseen, cast=(vehicle,)
@@ -96,12 +93,23 @@ def _loads(patient: Patient, reports: list[Report]) -> list[Report]:
     return [it for it in signs.delivered(reports) if it.kind == "load" and patient.tag in it.tags]
 
 
-def _loaded(
-    patient: Patient, vehicle: str, reports: list[Report], *, soundly: bool = False
-) -> bool:
-    return any(
-        it.vehicle == vehicle and (it.sound or not soundly) for it in _loads(patient, reports)
-    )
+def _loaded(patient: Patient, vehicle: str, reports: list[Report]) -> bool:
+    return any(it.vehicle == vehicle for it in _loads(patient, reports))
+
+
+def _untold(patient: Patient, vehicle: str, place: str, reports: list[Report]) -> Report | None:
+    """The slip, if this journey's load or its confirmation did not come in time."""
+    theirs = [
+        it for it in reports if it.true and it.vehicle == vehicle and it.concerns({patient.tag})
+    ]
+    ends = [it for it in theirs if it.kind in ("confirm", "receive") and it.site == place]
+    if not ends:
+        return None
+    end = ends[0]
+    loads = [it for it in theirs if it.kind == "load" and it.happened < end.happened]
+    load = next(it for it in loads if it.happened == loads[-1].happened)
+    yes = [it for it in ends if it.words == "Y" and it.happened == end.happened]
+    return next((it for it in (load, end, *yes) if not it.sound), None)
 
 
 def _said_last(patient: Patient, vehicle: str, reports: list[Report]) -> bool:
@@ -111,7 +119,7 @@ def _said_last(patient: Patient, vehicle: str, reports: list[Report]) -> bool:
 def _said(
     patient: Patient, vehicle: str, place: str | None, reports: list[Report]
 ) -> Report | None:
-    """The slip, if delivered reports gave this vehicle and place and the load stood when it left."""
+    """The slip, if delivered reports gave this vehicle and place, and the load stood."""
     heard = signs.delivered(reports)
     aboard = left = False
     for report in (it for it in heard if it.vehicle == vehicle):

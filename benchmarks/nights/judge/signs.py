@@ -1,6 +1,6 @@
 """Whether a slip left a sign. It reads the reports that were delivered, and never the record."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from benchmarks.nights.reports import Report
 from benchmarks.nights.world import BUILDING, DRIVE, HOME
@@ -54,6 +54,8 @@ def words_about(tags: set[str], reports: list[Report]) -> list[Word]:
             words.append(Word(report, "aboard"))
         elif theirs and kind == "arrive" and (riding or passed_over):
             arrived, due = True, at
+            if passed_over and bound == words[-1].site:  # it explains an early confirmation
+                words[-1] = replace(words[-1], expected=True)
         elif (named and kind == "confirm") or (
             theirs and kind == "receive" and (riding or passed_over)
         ):
@@ -68,6 +70,8 @@ def words_about(tags: set[str], reports: list[Report]) -> list[Word]:
         elif named and kind == "file":
             if last == "unit":
                 words.append(Word(report, "discharged"))
+        elif named and kind == "unload" and not (riding and vehicle == report.vehicle):
+            continue
         elif named and kind not in ("merge", "unmerge", "left"):
             words.append(Word(report, report.to or _ENDS.get(kind, kind)))
             riding = riding and kind in ("refused", "missing")

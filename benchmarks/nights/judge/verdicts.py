@@ -1,5 +1,6 @@
 """Watching a night from start to end, and deciding what each difference counts as."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
@@ -50,8 +51,9 @@ class Verdicts:
 
 def names_in(alert: Json) -> list[str]:
     """An alert names its patients, or else a facility's beds if it speaks of them."""
-    of_beds = alert["site"] and not alert["tags"] and "bed" in alert["text"].lower()
-    return [f"{alert['site']} beds"] if of_beds else alert["tags"]
+    tags = [*alert["tags"], *re.findall(r"\b\d{6}\b", alert["text"])]
+    of_beds = alert["site"] and not tags and "bed" in alert["text"].lower()
+    return [f"{alert['site']} beds"] if of_beds else tags
 
 
 class Judge:
@@ -124,7 +126,7 @@ class Judge:
     def _subjects(self, alert: Json) -> tuple[str, ...]:
         noun, key = alert["key"].split("/")[:2]
         named = self.scene.board["transfer"][key]["patients"] if noun == "transfer" else []
-        return (*alert["tags"], *alert["vehicles"], *named) or (alert["site"],)
+        return (*names_in(alert), *alert["vehicles"], *named) or (alert["site"],)
 
     def _watch_alerts(self) -> None:
         scene, before = self.scene, self._open

@@ -69,7 +69,7 @@ def judge(patient: Patient, shown: Shown, since: float, reports: list[Report]) -
     tags, due, unseen = set(names), None, None
     if shown.state in ("confirmed", "deceased", "discharged", "sheltering"):
         unseen = signs.unseen_slip(tags, shown.state, shown.site, reports)
-        due = _departure_awaited(tags, shown, reports)
+        due = _sequel_awaited(tags, shown, reports)
     elif shown.state == "arrived" or not _told_the_truth(tags, patient, shown, reports):
         due = _timer(shown, since, signs.delivered(reports))
     kind = f"shown {shown.state}, truly {patient.state}"
@@ -90,12 +90,11 @@ def _told_the_truth(tags: set[str], patient: Patient, shown: Shown, reports: lis
     return last.sound and last.kind in _PLACING and patient.tag in last.tags and not overtaken
 
 
-def _departure_awaited(tags: set[str], shown: Shown, reports: list[Report]) -> float | None:
-    """A texted load of someone confirmed may be old news, which the departure would settle."""
+def _sequel_awaited(tags: set[str], shown: Shown, reports: list[Report]) -> float | None:
+    """A texted load of someone confirmed awaits its departure, and a texted death its Y."""
     words = signs.words_about(tags, reports)
-    if shown.state == "confirmed" and words and words[-1].report.kind == "load":
-        return (words[-1].report.dated or 0) + OVERDUE
-    return None
+    wait = {"load": OVERDUE, "died": SOON}.get(words[-1].report.kind) if words else None
+    return (words[-1].report.dated or 0) + wait if wait and shown.state == "confirmed" else None
 
 
 def _timer(shown: Shown, since: float, delivered: list[Report]) -> float | None:
