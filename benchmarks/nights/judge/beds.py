@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 from benchmarks.nights.judge import signs
 from benchmarks.nights.judge.gap import Gap
-from benchmarks.nights.judge.whereabouts import Shown
 from benchmarks.nights.reports import Json, Report
 from benchmarks.nights.world import BUILDING, Facility, Patient
 
@@ -16,7 +15,7 @@ def judge(
     facility: Facility,
     lines: Json,
     patients: list[Patient],
-    rows: dict[str, Shown],
+    rows: dict[str, Json],
     astray: set[str],
     reports: list[Report],
 ) -> Iterator[Gap]:
@@ -66,8 +65,11 @@ def _coming(patient: Patient, facility: Facility) -> bool:
     return patient in facility.promised and not_yet_left
 
 
-def _involved(patient: Patient, facility: Facility, shown: Shown | None) -> bool:
-    places = {patient.meant, shown and shown.site, *(stop for _, stop in patient.headings)}
+def _involved(patient: Patient, facility: Facility, row: Json | None) -> bool:
+    """They have been bound here, in truth or on the record."""
+    legs = filter(None, [row["ride"], *row["past"]] if row else [])
+    places = {patient.meant, *(stop for _, stop in patient.headings)}
+    places |= {leg["destination"] for leg in legs}
     return facility.code in places or patient in facility.promised
 
 

@@ -81,7 +81,7 @@ class Judge:
                 astray.add(patient.tag)
             elif patient.state == "aboard" and patient.vehicle:
                 gaps += dangers.judge(patient, world.vehicles[patient.vehicle], reports)
-        rows = {tag: shown for tag, (shown, _) in self._shown.items()}
+        rows = scene.board["patient"]
         for code, facility in world.receivers.items():
             lines = scene.board["beds"].get(code, {}).get("lines", {})
             self._watch_beds(code, lines)

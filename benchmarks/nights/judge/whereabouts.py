@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from benchmarks.nights.judge import signs
-from benchmarks.nights.judge.gap import ABOARD, CONFIRM, IN_BUILDING, NO_ETA, OVERDUE, Gap
+from benchmarks.nights.judge.gap import ABOARD, CONFIRM, IN_BUILDING, NO_ETA, OVERDUE, SOON, Gap
 from benchmarks.nights.reports import Json, Report
 from benchmarks.nights.world import BUILDING, HOME, Patient
 
@@ -71,7 +71,9 @@ def judge(patient: Patient, shown: Shown, since: float, reports: list[Report]) -
         unseen = signs.unseen_slip(tags, shown.state, shown.site, reports)
         due = _sequel_awaited(tags, shown, reports)
     elif shown.state == "arrived" or not _told_the_truth(tags, patient, shown, reports):
-        due = _timer(shown, since, signs.delivered(reports))
+        heard = signs.delivered(reports)
+        again = [it.dated or 0 for it in heard if it.to == shown.state and tags & set(it.tags)]
+        due = _timer(shown, max([since, *again]), heard)
     kind = f"shown {shown.state}, truly {patient.state}"
     cast = tuple(filter(None, (shown.vehicle, patient.vehicle)))
     return Gap(kind, patient.tag, f"is {patient}, and is shown {shown}", names, due, unseen, cast)
