@@ -40,6 +40,9 @@ EVERY_KIND = [
     {"type": "vehicle.out_of_service", "vehicle": "M1"},
     {"type": "vehicle.release", "vehicle": "M1"},
     {"type": "undo", "target": "abcd1234-20"},
+    {"type": "vehicle.arrive", "vehicle": "M1", "destination": "H2", "tag": BO},
+    {"type": "patient.outcome", "tag": BO, "outcome": "refused", "site": "H2"},
+    {"type": "patient.outcome", "tag": BO, "outcome": "died", "vehicle": "M1"},
 ]
 
 

@@ -3,6 +3,10 @@ import type * as api from "./api.gen.ts";
 
 export type * from "./api.gen.ts";
 
+/** Set by the overlay alone, on a row whose state rests on one that this device does not hold. */
+type Unsure = { unsure?: boolean };
+export type Patient = api.Patient & Unsure;
+export type Vehicle = api.Vehicle & Unsure;
 export type PatientDetails = api.PatientDetailsOutput;
 export type Role = api.Device["role"];
 export type Tal = NonNullable<api.Rider["tal"]>;
@@ -21,8 +25,8 @@ export interface Kinds {
   incident: api.Incident;
   facility: api.Facility;
   area: api.Area;
-  patient: api.Patient;
-  vehicle: api.Vehicle;
+  patient: Patient;
+  vehicle: Vehicle;
   call: api.Call;
   alert: api.Alert;
   tally: api.Tally;

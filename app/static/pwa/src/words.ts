@@ -148,6 +148,8 @@ export const MODES: Record<Incident["details"]["mode"], string> = {
   shelter: "Shelter in place",
 };
 
+export const UNSURE = "Not yet checked with the server";
+
 export function nameOf({ details }: Patient): string {
   return (
     [details.family_name, details.given_name].filter(Boolean).join(", ") ||

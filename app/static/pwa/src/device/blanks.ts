@@ -10,6 +10,8 @@ export const blankPatient = (key: string): Patient => ({
   ...SUBJECT,
   key,
   registered: false,
+  homecoming: false,
+  returning: false,
   linked: [],
   aliases: [],
   past: [],
@@ -29,7 +31,7 @@ export const blankPatient = (key: string): Patient => ({
 
 export const blankVehicle = (key: string): Vehicle => ({
   ...nulls<Vehicle>(
-    "site area call note destination departed_at eta planned_min steered_by assignment last_stop since by",
+    "site area call note destination began_at departed_at eta planned_min steered_by assignment last_stop since by",
   ),
   ...SUBJECT,
   key,
@@ -38,13 +40,21 @@ export const blankVehicle = (key: string): Vehicle => ({
   steered_by_id: "",
   aboard: [],
   delivered: [],
+  unwitnessed: [],
   overtaken: [],
+  served: [],
+  stops_changed: false,
   owed: [],
   cargo: [],
   details: nulls("label kind company stretchers wheelchairs seats load_min unload_min"),
 });
 
-export const blankRide = () =>
-  nulls<Ride>(
-    "vehicle origin destination loaded_at departed_at eta reported_at confirmed_at admit interrupted papers",
-  );
+export const blankRide = (): Ride => ({
+  ...nulls<Ride>(
+    "vehicle origin destination loaded_at departed_at eta reported_at confirmed_at admit " +
+      "interrupted papers tag loaded_by confirmed_by ended ended_at",
+  ),
+  by_vehicle: false,
+  unexpected: false,
+  stops: [],
+});

@@ -1,28 +1,39 @@
 /**
- * The device's own unsent reports, laid over the server's rows. This is only the ordinary effect of
- * each report: contradictions are the server's to find, and its rows replace all of this.
+ * The device's own unsent reports, laid over the server's rows. Only the ordinary cases of the rules
+ * are copied; any other leaves its rows marked unsure. `tests/pwa/test_overlay.py` holds the rest
+ * to the server's results.
  */
-import type { Command, Equipment, Facility, Source, Tables } from "../model.ts";
-import { blankRide, nulls, SUBJECT } from "./blanks.ts";
-import { riderOf, Sketch } from "./sketch.ts";
+import type { Command, Equipment, Facility, Patient, Source, Tables } from "../model.ts";
+import { blankVehicle, nulls, SUBJECT } from "./blanks.ts";
+import { comeToBay, endTrip, needsOf, riderIn, route, setVehicleStatus } from "./custody.ts";
+import { confirm, load, move, outcome, unload } from "./legs.ts";
+import { Sketch } from "./sketch.ts";
+import { arrive, depart, divert, free, outOfService, updateEta } from "./trips.ts";
+
+function copyNeeds(on: Sketch, patient: Patient): void {
+  const vehicle = on.carrier(patient);
+  const rider = riderIn(vehicle, patient.key);
+  if (!vehicle || !rider) return;
+  const meant = rider.destination;
+  Object.assign(rider, needsOf(patient));
+  if (rider.destination !== meant && (rider.destination || !vehicle.departed_at))
+    route(on, vehicle, patient.key);
+}
 
 function sketch(on: Sketch, command: Command): void {
-  const now = on.stamp.since;
   switch (command.type) {
     case "patient.register":
     case "patient.edit": {
-      const before = on.patient(command.tag);
-      const details = { ...before.details, ...command.details };
-      const site = before.site ?? ("site" in command ? command.site : null);
-      const since = before.since ?? now;
-      on.setPatient(command.tag, {
-        details,
-        registered: true,
-        site,
-        home: before.home ?? site,
-        since,
-      });
-      on.copyNeeds(command.tag);
+      const isNew = command.type === "patient.register" && !on.tables.patient.has(command.tag);
+      const patient = on.patient(command.tag);
+      const site = "site" in command ? command.site : null;
+      if (isNew && !patient.registered) patient.unsure = false;
+      Object.assign(patient.details, command.details);
+      patient.registered = true;
+      patient.since ??= on.stamp.since;
+      patient.site ??= site;
+      patient.home ??= site;
+      copyNeeds(on, patient);
       break;
     }
     case "patient.link":
@@ -31,9 +42,10 @@ function sketch(on: Sketch, command: Command): void {
         [command.tag, command.other],
         [command.other, command.tag],
       ] as const) {
-        const rest = on.patient(tag).linked.filter((it) => it !== other);
-        on.setPatient(tag, { linked: command.type === "patient.link" ? [...rest, other] : rest });
-        on.copyNeeds(tag);
+        const patient = on.patient(tag);
+        patient.linked = patient.linked.filter((it) => it !== other);
+        if (command.type === "patient.link") patient.linked.push(other);
+        copyNeeds(on, patient);
       }
       break;
     case "bands.learn": {
@@ -46,125 +58,82 @@ function sketch(on: Sketch, command: Command): void {
         });
       break;
     }
-    case "patient.move": {
-      const { to: status, site, area = null, note = null } = command;
-      on.stepOff(command.tag);
-      on.setPatient(command.tag, { status, site, area, note, ride: null });
+    case "patient.move":
+      move(on, on.patient(command.tag), command);
       break;
-    }
-    case "patient.load": {
-      const { tag, vehicle: callsign } = command;
-      const before = on.vehicle(callsign);
-      if (before.aboard.some((rider) => rider.tag === tag)) break;
-      if (before.status !== "en_route" || (command.site && !on.justLeft(before))) {
-        on.toBay(callsign, command.site, command.area);
-      }
-      on.stepOff(tag);
-      const { aboard, destination, departed_at, eta } = on.vehicle(callsign);
-      const rider = {
-        ...riderOf(on.patient(tag)),
-        cause: command.id,
-        loaded_at: now,
-        overridden: [],
-      };
-      on.setVehicle(callsign, { aboard: [...aboard, rider] });
-      const ride = {
-        ...blankRide(),
-        vehicle: callsign,
-        loaded_at: now,
-        destination,
-        departed_at,
-        eta,
-      };
-      on.setPatient(tag, { status: "aboard", ride });
+    case "patient.load":
+      load(on, on.patient(command.tag), command);
       break;
-    }
     case "patient.unload":
-      if (on.patient(command.tag).ride?.vehicle !== command.vehicle) break;
-      on.stepOff(command.tag);
-      on.setPatient(command.tag, { status: "loading", ride: null });
+      unload(on, on.patient(command.tag), command);
       break;
-    case "patient.override": {
-      const aboard = on.vehicle(command.vehicle).aboard.map((rider) => ({
-        ...rider,
-        overridden: [...rider.overridden, ...(rider.tag === command.tag ? command.misfits : [])],
-      }));
-      on.setVehicle(command.vehicle, { aboard });
+    case "patient.outcome":
+      outcome(on, on.patient(command.tag), command);
       break;
-    }
+    case "patient.override":
+      riderIn(on.vehicle(command.vehicle), on.patient(command.tag).key)?.overridden.push(
+        ...command.misfits,
+      );
+      break;
     case "patient.confirm": {
-      const before = on.patient(command.tag).ride ?? blankRide();
-      const admit = command.admit ?? before.admit;
-      const ride = {
-        ...before,
-        destination: command.site,
-        confirmed_at: before.confirmed_at ?? now,
-        admit,
-      };
-      on.stepOff(command.tag);
-      on.setPatient(command.tag, { status: "arrived", site: command.site, ride });
+      const patient = on.patient(command.tag);
+      confirm(on, patient, command.site);
+      if (patient.ride && command.admit) patient.ride.admit = command.admit;
       break;
     }
     case "vehicle.add":
     case "vehicle.edit": {
-      const before = on.vehicle(command.vehicle);
-      const site = before.site ?? ("site" in command ? command.site : null) ?? null;
-      on.setVehicle(command.vehicle, { site, details: { ...before.details, ...command.details } });
+      if (!on.tables.vehicle.has(command.vehicle))
+        on.own("vehicle").set(command.vehicle, blankVehicle(command.vehicle));
+      const vehicle = on.vehicle(command.vehicle);
+      if ("site" in command) vehicle.site ??= command.site ?? null;
+      Object.assign(vehicle.details, command.details);
       break;
     }
     case "vehicle.stage": {
-      const site = command.site ?? on.vehicle(command.vehicle).site;
-      on.endTrip(command.vehicle, { status: "staged", site, area: command.area ?? null });
+      const vehicle = on.vehicle(command.vehicle);
+      const site = command.site ?? vehicle.site;
+      if (vehicle.status !== "staged" || site !== vehicle.site) {
+        endTrip(on, vehicle);
+        setVehicleStatus(on, vehicle, "staged");
+        Object.assign(vehicle, { site, area: null });
+      }
+      vehicle.area = command.area ?? vehicle.area;
       break;
     }
     case "vehicle.send":
     case "vehicle.forward": {
-      if (on.vehicle(command.vehicle).status !== "staged") break;
-      const call = on.tables.call.get(command.call ?? "");
-      on.setVehicle(command.vehicle, {
-        status: "sent",
-        area: command.area,
-        call: call?.key ?? null,
-      });
-      if (call) on.own("call").set(call.key, { ...call, status: "sent", vehicle: command.vehicle });
+      const [vehicle, call] = [on.vehicle(command.vehicle), on.tables.call.get(command.call ?? "")];
+      if (vehicle.status !== "staged") break;
+      setVehicleStatus(on, vehicle, "sent");
+      Object.assign(vehicle, { area: command.area, call: call?.key ?? null });
+      if (call) on.own("call").set(call.key, { ...call, status: "sent", vehicle: vehicle.key });
       break;
     }
     case "vehicle.bay":
-      on.toBay(command.vehicle, command.site, command.area);
+      comeToBay(on, on.vehicle(command.vehicle), command.site, command.area);
       break;
     case "vehicle.depart":
-      if (on.vehicle(command.vehicle).status === "arrived") on.endTrip(command.vehicle, {});
-      on.setVehicle(command.vehicle, { status: "en_route", departed_at: now, area: null });
-      on.setRides(command.vehicle, { departed_at: now, reported_at: null }, { status: "aboard" });
-      on.steer(command.vehicle, command.destination, command.eta_min);
+      depart(on, on.vehicle(command.vehicle), command.destination ?? null, command.eta_min ?? null);
       break;
     case "vehicle.eta":
-      on.steer(command.vehicle, null, command.eta_min);
+      updateEta(on, on.vehicle(command.vehicle), command.eta_min);
       break;
-    case "vehicle.divert": {
-      const { status } = on.vehicle(command.vehicle);
-      const moving = status === "en_route" || status === "arrived";
-      on.setVehicle(
-        command.vehicle,
-        moving ? { status: "en_route" } : { planned_min: command.eta_min ?? null },
-      );
-      on.steer(command.vehicle, command.destination, moving ? command.eta_min : null);
+    case "vehicle.divert":
+      divert(on, on.vehicle(command.vehicle), command.destination, command.eta_min ?? null);
       break;
-    }
     case "vehicle.arrive":
-      if (command.tag) break;
-      on.setVehicle(command.vehicle, { status: "arrived" });
-      on.steer(command.vehicle, command.destination);
-      on.setRides(command.vehicle, { reported_at: now }, { status: "arrived" });
+      arrive(on, on.vehicle(command.vehicle), command);
       break;
     case "vehicle.free":
-      on.endTrip(command.vehicle, { status: "free" });
+      free(on, on.vehicle(command.vehicle));
       break;
     case "vehicle.release":
-      on.endTrip(command.vehicle, { status: "released" });
+      endTrip(on, on.vehicle(command.vehicle));
+      setVehicleStatus(on, on.vehicle(command.vehicle), "released");
       break;
     case "vehicle.out_of_service":
-      on.setVehicle(command.vehicle, { status: "out_of_service", area: null });
+      outOfService(on, on.vehicle(command.vehicle));
       break;
     case "call.open": {
       const { id: key, site, area, kind } = command;
@@ -242,8 +211,8 @@ export function overlay(tables: Tables, commands: Command[], by: Source, offset:
   const undone = new Set(commands.map((command) => command.type === "undo" && command.target));
   const on = new Sketch(tables, by);
   for (const command of commands.filter(({ id }) => !undone.has(id))) {
-    on.stamp = { by, since: new Date(Date.parse(command.at ?? "") + offset).toISOString() };
-    sketch(on, command);
+    const at = new Date(Date.parse(command.at ?? "") + offset).toISOString();
+    on.apply(command.id, at, () => sketch(on, command));
   }
   return on.tables;
 }

@@ -47,7 +47,15 @@ function table<K extends keyof Kinds>(kind: K) {
   };
 }
 
-export const patients = table("patient");
+const patientRows = table("patient");
+const byAlias = computed(
+  () => new Map([...patientRows.unsorted()].flatMap((it) => it.aliases.map((tag) => [tag, it]))),
+);
+export const patients = {
+  ...patientRows,
+  /** The tag of a merged duplicate finds the record that it was merged into. */
+  get: (tag: string | null | undefined) => patientRows.get(tag) ?? byAlias.value.get(tag ?? ""),
+};
 export const vehicles = table("vehicle");
 export const facilities = table("facility");
 export const areas = table("area");

@@ -1,11 +1,17 @@
-/** A copy-on-write draft of the tables, with the few moves that unsent reports make on it. */
-import type { Kinds, Patient, Ride, Source, Tables, Vehicle } from "../model.ts";
+/** A draft of the tables, which keeps track of the rows that it cannot be sure of. */
+import type { Kinds, Patient, Ride, Rider, Source, Tables, Vehicle } from "../model.ts";
 import { blankPatient, blankRide, blankVehicle } from "./blanks.ts";
+
+export type Riding = { rider: Rider; patient: Patient; ride: Ride };
 
 export class Sketch {
   tables: Tables;
+  /** Of the report being applied. */
+  id = "";
   stamp: { since: string; by: Source };
-  private copied = new Set<keyof Kinds>();
+  private copied = new Set<unknown>();
+  private touched = new Set<Patient | Vehicle>();
+  private guessed = false;
 
   constructor(tables: Tables, by: Source) {
     this.tables = { ...tables };
@@ -19,82 +25,70 @@ export class Sketch {
     return this.tables[kind];
   }
 
-  patient = (tag: string) => this.tables.patient.get(tag) ?? blankPatient(tag);
-  vehicle = (callsign: string) => this.tables.vehicle.get(callsign) ?? blankVehicle(callsign);
-
-  setPatient(tag: string, changes: Partial<Patient>): void {
-    const moved = changes.status && this.stamp;
-    this.own("patient").set(tag, { ...this.patient(tag), ...changes, ...moved });
-  }
-
-  setVehicle(callsign: string, changes: Partial<Vehicle>): void {
-    const before = this.vehicle(callsign);
-    const moved = changes.status && changes.status !== before.status && this.stamp;
-    this.own("vehicle").set(callsign, { ...before, ...changes, ...moved });
-    if (moved && before.call && changes.status !== "sent") this.own("call").delete(before.call);
-  }
-
-  setRides(callsign: string, changes: Partial<Ride>, patient: Partial<Patient> = {}): void {
-    for (const { tag } of this.vehicle(callsign).aboard) {
-      const ride = { ...(this.patient(tag).ride ?? blankRide()), ...changes };
-      this.setPatient(tag, { ...patient, ride });
+  /** Applies one report. If it had to guess, every row that it touched is unsure from then on. */
+  apply(id: string, since: string, rule: () => void): void {
+    Object.assign(this, { id, stamp: { ...this.stamp, since }, guessed: false });
+    this.touched.clear();
+    rule();
+    for (const row of this.guessed ? this.touched : []) {
+      row.unsure = true;
+      if ("aboard" in row) this.riders(row); // which adds them to this loop
     }
   }
 
-  copyNeeds(tag: string): void {
-    const patient = this.patient(tag);
-    const carrier = this.tables.vehicle.get(patient.ride?.vehicle ?? "");
-    const aboard = carrier?.aboard.map((it) =>
-      it.tag === tag ? { ...it, ...riderOf(patient) } : it,
-    );
-    if (carrier) this.setVehicle(carrier.key, { aboard });
+  /** For a case that is the server's to judge. */
+  guess(when: unknown): void {
+    this.guessed ||= !!when;
   }
 
-  stepOff(tag: string): void {
-    for (const { key, aboard, owed } of this.tables.vehicle.values()) {
-      const others = <T extends { tag: string }>(list: T[]) => list.filter((it) => it.tag !== tag);
-      if ([...aboard, ...owed].some((each) => each.tag === tag)) {
-        this.setVehicle(key, { aboard: others(aboard), owed: others(owed) });
-      }
-    }
+  minutesSince = (time: string | null) =>
+    (Date.parse(this.stamp.since) - Date.parse(time ?? "")) / 60_000;
+
+  private draft<T extends Patient | Vehicle>(table: Map<string, T>, blank: T): T {
+    const held = table.get(blank.key);
+    // The blank fills in what a row stored by an earlier release lacks.
+    const row =
+      held && this.copied.has(held)
+        ? held
+        : { ...blank, ...(held ? structuredClone(held) : { unsure: true }) };
+    table.set(row.key, row);
+    this.copied.add(row);
+    this.touched.add(row);
+    return row;
   }
 
-  endTrip(callsign: string, changes: Partial<Vehicle>): void {
-    const empty = { aboard: [], delivered: [], destination: null, departed_at: null, eta: null };
-    this.setVehicle(callsign, { ...empty, area: null, planned_min: null, ...changes });
+  /** The record that a tag stands for, which after a merge is the other one. */
+  patient(tag: string): Patient {
+    const table = this.own("patient");
+    const merged = !table.has(tag) && [...table.values()].find((it) => it.aliases.includes(tag));
+    const patient = this.draft(table, blankPatient(merged ? merged.key : tag));
+    patient.ride &&= Object.assign(patient.ride, { ...blankRide(), ...patient.ride });
+    return patient;
   }
 
-  toBay(callsign: string, site?: string | null, area?: string | null): void {
-    const before = this.vehicle(callsign);
-    const changes = {
-      status: "loading",
-      site: site ?? before.site,
-      area: area ?? before.area,
-    } as const;
-    if (before.status === "arrived" || (before.departed_at && !this.justLeft(before))) {
-      this.endTrip(callsign, changes);
-    } else this.setVehicle(callsign, { ...changes, departed_at: null, eta: null });
+  vehicle(callsign: string): Vehicle {
+    const vehicle = this.draft(this.own("vehicle"), blankVehicle(callsign));
+    for (const rider of vehicle.aboard)
+      if (rider.bound_for === undefined) rider.bound_for = vehicle.destination;
+    this.guess(vehicle.unsure);
+    return vehicle;
   }
 
-  justLeft = ({ departed_at }: Vehicle) =>
-    !!departed_at && Date.parse(this.stamp.since) - Date.parse(departed_at) < 5 * 60_000;
-
-  steer(callsign: string, goal?: string | null, minutes?: number | null): void {
-    const before = this.vehicle(callsign);
-    const due = new Date(Date.parse(this.stamp.since) + (minutes ?? 0) * 60_000).toISOString();
-    const trip = {
-      destination: goal ?? before.destination,
-      eta: minutes == null ? before.eta : due,
-    };
-    this.setVehicle(callsign, trip);
-    this.setRides(callsign, trip);
+  /** The vehicle that answers for this patient until a receiver confirms, if it is held here. */
+  carrier({ key, ride, unsure }: Patient): Vehicle | undefined {
+    const lists = ({ aboard, owed, delivered }: Vehicle) =>
+      delivered.includes(key) || [...aboard, ...owed].some((it) => it.tag === key);
+    const named = ride && !ride.confirmed_at && this.tables.vehicle.get(ride.vehicle ?? "");
+    const found = named || (unsure && [...this.tables.vehicle.values()].find(lists));
+    this.guess(found && unsure);
+    return found ? this.vehicle(found.key) : undefined;
   }
-}
 
-export function riderOf({
-  key,
-  linked,
-  details: { tal, care, category, destination, assigned_vehicle },
-}: Patient) {
-  return { tag: key, linked, tal, care, category, destination, assigned_vehicle };
+  /** Those on the manifest whose own rows are held here. */
+  riders({ aboard }: Vehicle): Riding[] {
+    return aboard.flatMap((rider) => {
+      const patient = this.tables.patient.has(rider.tag) ? this.patient(rider.tag) : null;
+      return patient?.ride ? { rider, patient, ride: patient.ride } : [];
+    });
+  }
 }

@@ -17,12 +17,15 @@ function flat(value: object, prefix = ""): [string, unknown][] {
 
 /** Null for a report that holds anything a text must not carry, such as a name or a note. */
 function fieldsOf(command: Command): { letter: string; names: string[]; fields: Fields } | null {
-  const [letter, [, ...names] = []] =
-    Object.entries(layouts).find(([, it]) => it[0] === command.type) ?? [];
   const { id: _id, at: _at, type: _type, ...rest } = command;
   const given = flat(rest);
   const plain = (value: unknown) => typeof value !== "object" && /^\w[\w:./-]*$/.test(`${value}`);
-  if (!letter || !given.every(([name, value]) => names.includes(name) && plain(value))) return null;
+  // A layout never changes, so a report with a later field has a second one.
+  const [letter, [, ...names] = []] =
+    Object.entries(layouts).find(
+      ([, [type, ...held]]) => type === command.type && given.every(([it]) => held.includes(it)),
+    ) ?? [];
+  if (!letter || !given.every(([, value]) => plain(value))) return null;
   return {
     letter,
     names,

@@ -2,7 +2,7 @@
 import { equipment, facilities, patients, vehicles } from "../device/record.ts";
 import { api, me } from "../device/session.ts";
 import { link } from "../device/sync.ts";
-import { bandKey, wearers } from "../rules/bands.ts";
+import { bandKey, meanings, wearers } from "../rules/bands.ts";
 import { asKey } from "../rules/names.ts";
 import { isTag, looksLikeTag } from "../rules/tags.ts";
 
@@ -37,7 +37,9 @@ export async function identify(scanned: string[], typed: boolean): Promise<Meani
   const values = scanned.filter((value) => !/^(GURNEY:|https?:)/i.test(value) && bandKey(value));
   const tags = [...new Set((await Promise.all(values.map(tagsOf))).flat())];
   if (tags.length > 1) return { is: "several", tags };
-  if (tags[0]) return { is: "patient", tag: tags[0] };
+  // A merged duplicate is reported by its own tag, so that undoing the merge gives the report back.
+  const given = values.flatMap(meanings).find((it) => patients.get(tags[0])?.aliases.includes(it));
+  if (tags[0]) return { is: "patient", tag: given ?? tags[0] };
   // At a sender, which labelled its own equipment, anything else that starts with E is a wristband.
   const numbers = values
     .map(bandKey)

@@ -10,24 +10,30 @@ import {
 } from "lucide-preact";
 import { act } from "../../device/acting.ts";
 import { blankVehicle } from "../../device/blanks.ts";
-import { placeName, vehicles } from "../../device/record.ts";
+import { patients, placeName, vehicles } from "../../device/record.ts";
 import { due, elapsed } from "../../device/time.ts";
-import type { Vehicle } from "../../model.ts";
+import type { Rider, Vehicle } from "../../model.ts";
 import { Button } from "../../parts/Button.tsx";
 import { Note, Screen } from "../../parts/Layout.tsx";
 import { Steady } from "../../parts/List.tsx";
 import { openSheet } from "../../parts/Sheet.tsx";
 import { ScanStation, useStation } from "../../scanner/ScanStation.tsx";
-import { plural } from "../../words.ts";
+import { dotted, plural, UNSURE } from "../../words.ts";
+import { OwnAlerts } from "../board/OwnAlerts.tsx";
 import { scanAboard } from "../vehicle/boarding.tsx";
 import { DepartButton } from "../vehicle/DepartButton.tsx";
 import { askAndDivert, askEta, pickDestination } from "../vehicle/destination.tsx";
 import { Manifest } from "../vehicle/Manifest.tsx";
+import { laterStops, ridingOn } from "../vehicle/stops.ts";
 import { openVehicle } from "../vehicle/VehicleSheet.tsx";
+
+const isLost = ({ tag }: Rider) => patients.get(tag)?.status === "unaccounted";
 
 function orders(vehicle: Vehicle): [over: string, main: string, under: string] {
   const { status, aboard, delivered, area } = vehicle;
   const goal = placeName(vehicle.destination) || "Destination not known";
+  const later = laterStops(vehicle).map(placeName).join(", ");
+  const then = later && `then ${later}`;
   switch (status) {
     case "staged":
       return ["At staging", "Wait to be called", `In the queue for ${elapsed(vehicle.since)}`];
@@ -41,19 +47,19 @@ function orders(vehicle: Vehicle): [over: string, main: string, under: string] {
       return [
         "Loading",
         placeName(area) || "At the bay",
-        vehicle.destination ? `For ${goal}` : "Destination not set yet",
+        vehicle.destination ? dotted(`For ${goal}`, then) : "Destination not set yet",
       ];
     case "en_route":
-      return ["En route to", goal, due(vehicle.eta)];
+      return ["En route to", goal, dotted(due(vehicle.eta), then)];
     case "arrived": {
-      const confirmed = `${plural(delivered.length, "patient")} confirmed by the receiver`;
-      return [
-        "Arrived at",
-        goal,
-        aboard.length
-          ? `Ask the receiver to confirm ${plural(aboard.length, "patient")}`
-          : confirmed,
-      ];
+      const onward = ridingOn(vehicle).filter((it) => !isLost(it)).length;
+      const lost = aboard.filter(isLost).length;
+      const here = aboard.length - onward - lost;
+      const handing = here
+        ? `Ask the receiver to confirm ${plural(here, "patient")}`
+        : `${plural(delivered.length, "patient")} confirmed by the receiver`;
+      const rest = dotted(onward && `${onward} still with you`, lost && `${lost} to look for`);
+      return ["Arrived at", goal, dotted(handing, rest)];
     }
     case "out_of_service":
       return ["Out of service", "Not available", "Check in when you are ready again"];
@@ -85,7 +91,7 @@ function NextStep({ vehicle }: { vehicle: Vehicle }) {
       </Button>
     );
   }
-  if (status === "arrived") {
+  if (status === "arrived" && !ridingOn(vehicle).length) {
     return (
       <Button
         tone="main"
@@ -118,6 +124,7 @@ export function CrewScreen({ callsign }: { callsign: string }) {
   const vehicle = vehicles.get(callsign) ?? blankVehicle(callsign);
   const { status, aboard, owed } = vehicle;
   const [over, main, under] = orders(vehicle);
+  const unfinished = aboard.length > 0 || vehicle.destination === vehicle.site;
   const silent = owed.filter((debt) => !debt.reported);
   return (
     <Screen
@@ -129,17 +136,19 @@ export function CrewScreen({ callsign }: { callsign: string }) {
           >
             Scan
           </Button>
-          <Steady meaning={status}>
+          <Steady meaning={`${status} ${ridingOn(vehicle).length}`}>
             <NextStep vehicle={vehicle} />
           </Steady>
         </>
       }
     >
-      <div class={`orders ${status}`} role="status">
+      <div class={`orders ${status} ${unfinished ? "unfinished" : ""}`} role="status">
         <span>{over}</span>
         <strong>{main}</strong>
         <span>{under}</span>
+        {vehicle.unsure && <span>{UNSURE}</span>}
       </div>
+      <OwnAlerts />
       {vehicle.assignment && (
         <Note>
           Transfer {vehicle.assignment.transfer}: from {placeName(vehicle.site)} to{" "}
@@ -170,6 +179,9 @@ export function CrewScreen({ callsign }: { callsign: string }) {
         vehicle={vehicle}
         empty="Nobody is aboard. The loading lead scans patients in, or tap Scan."
       />
+      {aboard.length > 0 && (
+        <p class="soft">Tap a patient who is left at a stop, refused, not aboard or has died.</p>
+      )}
       <Button icon={Ellipsis} onClick={() => openVehicle(callsign)}>
         Out of service, and more
       </Button>

@@ -100,7 +100,7 @@ function Bay({ area, onArea }: { area: Area; onArea: (key: string | null) => voi
     }
     if (vehicle) return scanAboard(tag, vehicle.key, place);
     if (area.kind === "discharge") {
-      await move(patients.get(tag) ?? blankPatient(tag), site, "discharged");
+      await move(blankPatient(tag), site, "discharged");
       return () => ({
         tone: "good",
         headline: patients.get(tag)?.status === "discharged" ? "Discharged" : "Not discharged",

@@ -5,6 +5,7 @@ import {
   Footprints,
   Link,
   type LucideIcon,
+  Search,
   Weight,
   Wind,
 } from "lucide-preact";
@@ -13,6 +14,7 @@ import { placeName } from "../../device/record.ts";
 import type { Patient, Tal } from "../../model.ts";
 import { Badge } from "../../parts/Layout.tsx";
 import { Row } from "../../parts/List.tsx";
+import { isReturning, refusedBy } from "../../rules/legs.ts";
 import {
   ADMITS,
   birthDate,
@@ -24,6 +26,7 @@ import {
   STATUSES,
   spaced,
   TALS,
+  UNSURE,
 } from "../../words.ts";
 
 export const TAL_ICONS: Record<Tal, LucideIcon> = {
@@ -50,19 +53,47 @@ export function NeedBadges({ patient: { details, linked } }: { patient: Patient 
   );
 }
 
-export function whereabouts({ status, ride, site, area, note, details }: Patient): string {
+export function whereabouts(patient: Patient): string {
+  const { status, ride, site, area, note, details } = patient;
+  const refuser = refusedBy(patient);
+  const goal = ride?.destination ? ` for ${placeName(ride.destination)}` : "";
   if (status === "aboard" && ride) {
-    const goal = ride.destination ? ` for ${placeName(ride.destination)}` : "";
+    if (isReturning(patient))
+      return `${ride.reported_at ? "Back at" : "Returning to"} ${placeName(patient.home)} on ${ride.vehicle}`;
+    if (refuser) return `Aboard ${ride.vehicle}, refused at ${placeName(refuser)}`;
     return `${ride.departed_at ? "En route on" : "Aboard"} ${ride.vehicle}${goal}`;
   }
   if (status === "arrived") {
     const where = site ? ` at ${placeName(site)}` : "";
     const admit = ride?.admit ? `, ${ADMITS[ride.admit]}` : "";
+    if (refuser) return `Refused${where}, and left there`;
     return ride?.confirmed_at ? `Confirmed${where}${admit}` : `Reported${where}, not confirmed`;
   }
   if (status === "unit" && details.unit) return `On ${details.unit}`;
-  const more = area ? placeName(area) : note;
+  const last = ride?.confirmed_at
+    ? `at ${placeName(ride.destination)}`
+    : ride?.vehicle && `on ${ride.vehicle}`;
+  const leg = last && (status === "unaccounted" ? `last recorded ${last}` : last);
+  const more = area ? placeName(area) : dotted(leg, note);
   return more ? `${STATUSES[status]}: ${more}` : STATUSES[status];
+}
+
+/** What sets this patient apart from the others on a manifest or a receiver's list. */
+export function StateBadges({ patient }: { patient: Patient }) {
+  const { status, unsure } = patient;
+  return (
+    <>
+      {status === "unaccounted" && (
+        <Badge tone="bad" icon={Search}>
+          Unaccounted for: look for them
+        </Badge>
+      )}
+      {(status === "deceased" || status === "discharged") && <Badge>{STATUSES[status]}</Badge>}
+      {isReturning(patient) && <Badge tone="warn">Returning: not evacuated</Badge>}
+      {refusedBy(patient) && <Badge tone="bad">Refused at {placeName(refusedBy(patient))}</Badge>}
+      {unsure && <Badge tone="warn">{UNSURE}</Badge>}
+    </>
+  );
 }
 
 const born = ({ details }: Patient) =>
@@ -96,6 +127,7 @@ export function PatientRow(props: {
       badges={
         <>
           <NeedBadges patient={patient} />
+          {!props.placed && <StateBadges patient={patient} />}
           {props.extra}
         </>
       }

@@ -11,32 +11,40 @@ import { useAsked } from "../../parts/asking.tsx";
 import { Button } from "../../parts/Button.tsx";
 import { Choice, named, Select } from "../../parts/Form.tsx";
 import { Empty, Facts, Fold, Note, Section } from "../../parts/Layout.tsx";
-import { openSheet } from "../../parts/Sheet.tsx";
-import { ADMITS, CATEGORIES, STATUSES, spaced, whoSaid } from "../../words.ts";
+import { type Close, openSheet } from "../../parts/Sheet.tsx";
+import { isReturning } from "../../rules/legs.ts";
+import { ADMITS, CATEGORIES, STATUSES, spaced, UNSURE, whoSaid } from "../../words.ts";
 import { Happenings } from "../activity/Happenings.tsx";
 import { fetchForm, SHEET_ROLES } from "../forms/fetching.ts";
 import { printTags } from "../printing/PrintScreen.tsx";
 import { pickDestination } from "../vehicle/destination.tsx";
 import { Handover } from "./Handover.tsx";
 import { Identity, whereabouts } from "./Identity.tsx";
+import { Legs } from "./Legs.tsx";
 import { discharge, move } from "./moving.tsx";
+import { Outcomes } from "./outcomes.tsx";
 import { editPatient } from "./PatientForm.tsx";
 import { pickTwin, Together, Twins } from "./pairs.tsx";
 
 export const openPatient = (tag: string, isNew = false) =>
-  openSheet(`Patient ${spaced(tag)}`, () => <PatientSheet tag={tag} isNew={isNew} />);
+  openSheet(`Patient ${spaced(tag)}`, (close) => <PatientSheet {...{ tag, isNew, close }} />);
 
-function PatientSheet({ tag, isNew }: { tag: string; isNew: boolean }) {
+function PatientSheet({ tag, isNew, close }: { tag: string; isNew: boolean; close: Close }) {
   const patient = patients.get(tag);
   if (!patient) return <Empty>This patient is no longer on your list.</Empty>;
   const { details, status, by, ride } = patient;
+  const met = ride?.confirmed_at && ride.destination === details.destination;
   const { role, site } = me();
+  // Opened by a merged duplicate's tag, it reports by that tag.
+  const given = { ...patient, key: tag };
   const sender = site ?? patient.home ?? senders()[0]?.key;
   const works =
     role === "command" || (role !== "receiver" && sender === patient.home && site)
       ? sender
       : undefined;
-  const tone = status === "unaccounted" ? "bad" : ride?.confirmed_at ? "good" : "info";
+  const doubtful = isReturning(patient) || patient.unsure;
+  const safe = status === "arrived" && ride?.confirmed_at;
+  const tone = status === "unaccounted" ? "bad" : doubtful ? "warn" : safe ? "good" : "info";
   return (
     <div class="stack">
       {isNew && (
@@ -49,18 +57,21 @@ function PatientSheet({ tag, isNew }: { tag: string; isNew: boolean }) {
       <Note tone={tone}>
         <strong>{whereabouts(patient)}</strong>
         <p>{by && `${clock(patient.since)}, says ${whoSaid(by)}`}</p>
+        {patient.unsure && <p>{UNSURE}</p>}
       </Note>
-      {works && <Twins tag={tag} />}
-      {works && <Moves patient={patient} site={works} />}
+      {works && <Twins tag={patient.key} />}
+      {works && <Moves patient={patient} given={given} site={works} />}
       {(role === "receiver" ||
         (role === "facility" && ride?.destination === site) ||
-        (role === "command" && ride)) && <Arrival patient={patient} />}
+        (role === "command" && ride)) && <Arrival patient={given} />}
+      <Outcomes patient={given} close={close} />
+      <Legs patient={patient} />
       <Facts
         facts={{
           "Record number": details.mrn,
           From: [placeName(patient.home), details.unit].filter(Boolean).join(", "),
           Category: details.category && CATEGORIES[details.category],
-          "Meant for": details.destination && placeName(details.destination),
+          "Meant for": !met && details.destination && placeName(details.destination),
           "Assigned vehicle": details.assigned_vehicle,
           Bands: [...patient.aliases, ...details.bands].join(", "),
           Note: details.note,
@@ -73,12 +84,12 @@ function PatientSheet({ tag, isNew }: { tag: string; isNew: boolean }) {
         </Button>
       )}
       <Together patient={patient} site={works} />
-      <History tag={tag} />
+      <History tag={patient.key} />
     </div>
   );
 }
 
-function Moves({ patient, site }: { patient: Patient; site: string }) {
+function Moves({ patient, given, site }: { patient: Patient; given: Patient; site: string }) {
   const { unit, holding, loading, sheltering, deceased, unaccounted } = STATUSES;
   const choose = <
     T extends "unit" | "holding" | "loading" | "sheltering" | "deceased" | "unaccounted",
@@ -91,7 +102,7 @@ function Moves({ patient, site }: { patient: Patient; site: string }) {
       options={options}
       required
       value={patient.status as T}
-      onChange={(to) => to && to !== patient.status && move(patient, site, to)}
+      onChange={(to) => to && to !== patient.status && move(given, site, to)}
     />
   );
   const inside = choose(patient.ride ? "Back in the building" : "Move to", {
@@ -108,7 +119,7 @@ function Moves({ patient, site }: { patient: Patient; site: string }) {
           required
           options={named(openAreas(site, "loading"))}
           value={patient.area}
-          onChange={(area) => area && move(patient, site, "loading", { area })}
+          onChange={(area) => area && move(given, site, "loading", { area })}
         />
       )}
       <div class="pair">
@@ -116,7 +127,7 @@ function Moves({ patient, site }: { patient: Patient; site: string }) {
           Edit
         </Button>
         {!patient.ride && (
-          <Button icon={DoorOpen} onClick={() => discharge(patient, site)}>
+          <Button icon={DoorOpen} onClick={() => discharge(given, site)}>
             Discharge
           </Button>
         )}

@@ -6,6 +6,7 @@ import type { Area, MovePatient, Patient } from "../../model.ts";
 import { bound, Form, Text } from "../../parts/Form.tsx";
 import { type Close, openSheet } from "../../parts/Sheet.tsx";
 import { STATUSES, spaced } from "../../words.ts";
+import { askAboutDeath } from "./outcomes.tsx";
 
 function usualArea({ details: { tal } }: Patient, site: string): string | undefined {
   const kind: Area["kind"] =
@@ -14,7 +15,7 @@ function usualArea({ details: { tal } }: Patient, site: string): string | undefi
   return (open.find((area) => area.kind === kind) ?? open[0])?.key;
 }
 
-export function move(
+export async function move(
   patient: Patient,
   site: string,
   to: MovePatient["to"],
@@ -22,7 +23,9 @@ export function move(
 ): Promise<void> {
   const area = to === "loading" ? (more.area ?? usualArea(patient, site)) : undefined;
   const label = `${spaced(patient.key)}: ${STATUSES[to].toLowerCase()}${area ? `, ${placeName(area)}` : ""}`;
-  return act(label, { type: "patient.move", tag: patient.key, site, to, area, note: more.note });
+  const report = () =>
+    act(label, { type: "patient.move", tag: patient.key, site, to, area, note: more.note });
+  return to === "deceased" ? askAboutDeath(patient, report) : report();
 }
 
 function Discharge({ patient, site, close }: { patient: Patient; site: string; close: Close }) {

@@ -11,7 +11,8 @@ import { PatientRow } from "../patient/Identity.tsx";
 import { openPatient } from "../patient/PatientSheet.tsx";
 
 const settled = ({ status, ride }: Patient) =>
-  ["discharged", "sheltering", "deceased"].includes(status) || !!ride?.confirmed_at;
+  ["discharged", "sheltering", "deceased"].includes(status) ||
+  (status === "arrived" && !!ride?.confirmed_at);
 
 export function Closing({ close }: { close: Close }) {
   const open = patients.all().filter((patient) => !settled(patient));

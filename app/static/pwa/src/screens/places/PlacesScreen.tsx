@@ -18,7 +18,8 @@ import {
 import { Badge, Screen, Section } from "../../parts/Layout.tsx";
 import { List, Row } from "../../parts/List.tsx";
 import { type Close, openSheet } from "../../parts/Sheet.tsx";
-import { AREA_KINDS, dotted, FACILITY_KINDS, MODES } from "../../words.ts";
+import { isReturning } from "../../rules/legs.ts";
+import { AREA_KINDS, dotted, FACILITY_KINDS, keysOf, MODES } from "../../words.ts";
 import { Closing } from "./Closing.tsx";
 import { addFacility, editFacility } from "./FacilityForm.tsx";
 
@@ -35,14 +36,32 @@ function asOffice(line: string): Office {
   return { code, name, level: level.toLowerCase() as Office["level"], above: above || null };
 }
 
+const TIMERS = {
+  overdue_min: "Minutes past its ETA until a vehicle is overdue",
+  no_eta_min: "Minutes until a vehicle with no ETA is overdue",
+  confirm_min: "Minutes for a receiver to confirm",
+  aboard_min: "Minutes aboard with no departure",
+  loading_min: "Minutes waiting at loading",
+  holding_min: "Minutes waiting in holding",
+  stalled_min: "Minutes with nobody leaving the units",
+  forward_min: "Minutes for a called vehicle to come",
+};
+/** For a row that was stored on this device before the incident had these. */
+const USUAL = {
+  aboard_min: 30,
+  loading_min: 60,
+  holding_min: 120,
+  stalled_min: 90,
+  forward_min: 20,
+};
+
 function IncidentForm({ details, close }: { details: Incident["details"]; close: Close }) {
-  const draft = useDraft(details);
+  const draft = useDraft({ ...USUAL, ...details });
   const save = () =>
     draft.save(
       (edit) => decide("Incident updated", { type: "incident.edit", ...edit }),
       () => incident()?.details,
     );
-  const minutes = { max: 1440, required: true };
   return (
     <Form action="Save" onSubmit={() => save().then(close)}>
       <Text label="Name" required {...draft.bind("name")} />
@@ -69,21 +88,9 @@ function IncidentForm({ details, close }: { details: Incident["details"]; close:
         options={zoneOptions(details.timezone)}
         {...draft.bind("timezone")}
       />
-      <Quantity
-        label="Minutes past its ETA until a vehicle is overdue"
-        {...minutes}
-        {...draft.bind("overdue_min")}
-      />
-      <Quantity
-        label="Minutes until a vehicle with no ETA is overdue"
-        {...minutes}
-        {...draft.bind("no_eta_min")}
-      />
-      <Quantity
-        label="Minutes for a receiver to confirm"
-        {...minutes}
-        {...draft.bind("confirm_min")}
-      />
+      {keysOf(TIMERS).map((timer) => (
+        <Quantity key={timer} label={TIMERS[timer]} max={1440} required {...draft.bind(timer)} />
+      ))}
       <Choices
         label="Also read these barcodes, which can misread"
         options={{ ITF: "ITF", Codabar: "Codabar" }}
@@ -174,8 +181,9 @@ function Areas({ site, use }: Pick<Area, "site" | "use">) {
 export function PlacesScreen({ site }: { site: string }) {
   const details = incident()?.details;
   const sent = new Map<string | null | undefined, number>();
-  for (const { ride } of patients.all())
-    sent.set(ride?.destination, (sent.get(ride?.destination) ?? 0) + 1);
+  for (const { ride } of patients.all().filter((it) => !isReturning(it)))
+    if (ride?.departed_at || ride?.reported_at || ride?.confirmed_at)
+      sent.set(ride?.destination, (sent.get(ride?.destination) ?? 0) + 1);
   return (
     <Screen wide>
       <div class="columns">

@@ -9,15 +9,17 @@ import {
   transfers,
   vehicles,
 } from "../../device/record.ts";
-import { clock, due } from "../../device/time.ts";
+import { clock, due, now } from "../../device/time.ts";
 import type { Admit, Draft, Patient } from "../../model.ts";
 import { Button } from "../../parts/Button.tsx";
-import { Badge, Empty, Screen, Section } from "../../parts/Layout.tsx";
+import { Badge, Empty, Note, Screen, Section } from "../../parts/Layout.tsx";
 import { List, Steady } from "../../parts/List.tsx";
 import { openSheet } from "../../parts/Sheet.tsx";
+import { refusedBy } from "../../rules/legs.ts";
 import { useHandScanner } from "../../scanner/Scanner.tsx";
 import { type Answer, ScanStation, useStation } from "../../scanner/ScanStation.tsx";
 import { ADMITS, dotted, keysOf, plural, spaced } from "../../words.ts";
+import { OwnAlerts } from "../board/OwnAlerts.tsx";
 import { Items, scanItem } from "../equipment/EquipmentScreen.tsx";
 import { PatientRow } from "../patient/Identity.tsx";
 import { openPatient } from "../patient/PatientSheet.tsx";
@@ -35,11 +37,13 @@ const confirming = (tag: string, site: string, admit?: Admit): Draft => ({
 async function scanIn(tag: string, site: string): Promise<Answer> {
   const before = patients.get(tag)?.ride;
   const expected = before?.destination === site;
-  const again = expected && !!before.confirmed_at;
+  const again = expected && !!before.confirmed_at && patients.get(tag)?.status !== "unaccounted";
   const label = `${spaced(tag)} confirmed`;
   const ids = again ? [] : await record(label, confirming(tag, site));
   return () => {
     const ride = patients.get(tag)?.ride;
+    if (patients.get(tag)?.status === "loading" && patients.get(tag)?.home === site)
+      return { tone: "warn", headline: "Back here: not evacuated", tag };
     if (!ride?.confirmed_at) return { tone: "info", headline: "Not confirmed", tag };
     const admit = async (to: Admit) =>
       ids.push(...(await record(`${label}, ${ADMITS[to]}`, confirming(tag, site, to))));
@@ -84,24 +88,51 @@ const isAboard = ({ key, ride }: Patient) =>
 
 /** A vehicle can be on its next trip here before its last one is confirmed. */
 const tripOf = (patient: Patient) =>
-  [patient.ride?.vehicle, isAboard(patient) || patient.ride?.departed_at, patient.status].join();
+  [
+    patient.ride?.vehicle,
+    isAboard(patient) || patient.ride?.departed_at,
+    !!patient.ride?.reported_at,
+  ].join();
+
+/** Before this long ahead of its ETA, a vehicle is more likely on the road than at the door. */
+const EARLY_MS = 10 * 60_000;
 
 function Arriving({ riders, site }: { riders: Patient[]; site: string }) {
   const ride = riders[0]?.ride;
   const callsign = ride?.vehicle ?? "";
-  const here =
-    ride?.reported_at || (riders.some(isAboard) && vehicles.get(callsign)?.status === "arrived");
-  const lost = riders.some(({ status }) => status === "unaccounted");
+  const vehicle = riders.some(isAboard) ? vehicles.get(callsign) : undefined;
+  const first = vehicle?.destination !== site && placeName(vehicle?.destination);
+  const atDoor = vehicle?.status === "arrived" && !first;
+  const lost = (atDoor || !vehicle) && riders.every(({ status }) => status === "unaccounted");
+  const here = !lost && (ride?.reported_at || atDoor);
   const when = here
-    ? `Here since ${clock(ride?.reported_at ?? vehicles.get(callsign)?.since)}`
+    ? `Here since ${clock(ride?.reported_at ?? vehicle?.since)}`
     : lost
       ? "May be with you"
-      : ride?.departed_at
-        ? due(ride.eta)
-        : "Still loading";
+      : !ride?.departed_at
+        ? "Still loading"
+        : first
+          ? `Stops first at ${first}`
+          : vehicle?.status === "out_of_service"
+            ? "Out of service"
+            : due(ride.eta);
+  const isDue = ride?.departed_at && !first && !(Date.parse(ride.eta ?? "") - now() > EARLY_MS);
+  // Someone who may not be in the vehicle is confirmed only by name.
+  const expected = riders.filter(({ status }) => status !== "unaccounted");
   // By tag rather than by vehicle, so that it confirms exactly the people on this screen.
   const confirm = (label: string, who: Patient[]) =>
     act(label, ...who.map(({ key }) => confirming(key, site)));
+  const confirmAll = () => confirm(`${expected.length} on ${callsign} confirmed`, expected);
+  const askFirst = () =>
+    openSheet(`${callsign} is not due yet`, (close) => (
+      <div class="stack">
+        <Note tone="warn">{when}. Confirm only people whom you can see.</Note>
+        <Button onClick={() => confirmAll().then(close)}>They are all here with me</Button>
+        <Button tone="main" onClick={close}>
+          Not yet
+        </Button>
+      </div>
+    ));
   return (
     <Section
       title={dotted(callsign, plural(riders.length, "patient"))}
@@ -124,14 +155,18 @@ function Arriving({ riders, site }: { riders: Patient[]; site: string }) {
           />
         )}
       </List>
-      {riders.length > 1 && (
-        <Steady meaning={riders.length}>
-          <Button
-            icon={CheckCheck}
-            onClick={() => confirm(`Everyone on ${callsign} confirmed`, riders)}
-          >
-            Confirm {riders.length === 2 ? "both" : `all ${riders.length}`} on {callsign}
-          </Button>
+      {expected.length > 1 && (
+        <Steady meaning={`${expected.length} ${!!(here || isDue)}`}>
+          {here || isDue ? (
+            <Button icon={CheckCheck} onClick={confirmAll}>
+              Confirm {expected.length === 2 ? "both" : `all ${expected.length}`}
+              {expected.length < riders.length && " others"} on {callsign}
+            </Button>
+          ) : (
+            <Button tone="quiet" onClick={askFirst}>
+              Is {callsign} here already?
+            </Button>
+          )}
         </Steady>
       )}
     </Section>
@@ -145,7 +180,8 @@ export function ReceiverScreen({ site }: { site: string }) {
   const ours = patients.all().filter(({ ride }) => ride?.destination === site);
   const arrived = ours.filter(({ ride }) => ride?.confirmed_at);
   arrived.sort((a, b) => compare(b.ride?.confirmed_at ?? "", a.ride?.confirmed_at ?? ""));
-  const coming = ours.filter(({ ride }) => !ride?.confirmed_at);
+  const refused = patients.all().filter((it) => refusedBy(it) === site);
+  const coming = ours.filter((it) => !it.ride?.confirmed_at && !refused.includes(it));
   const soonest = ({ ride }: Patient) => (ride?.reported_at ? "0" : (ride?.eta ?? "9999"));
   coming.sort((a, b) => compare(soonest(a), soonest(b)));
   const trips = [...new Set(coming.map(tripOf))];
@@ -161,6 +197,7 @@ export function ReceiverScreen({ site }: { site: string }) {
       <div class="columns">
         <Steady meaning={trips.join()}>
           <div class="stack">
+            <OwnAlerts />
             <Owed site={site} />
             <Transfers
               list={transfers.all().filter((it) => it.to === site && !it.accepted && !isOver(it))}
@@ -178,6 +215,18 @@ export function ReceiverScreen({ site }: { site: string }) {
                 riders={coming.filter((it) => tripOf(it) === trip)}
               />
             ))}
+            {coming.length > 0 && (
+              <p class="soft">
+                Tap a patient whom you cannot accept, or who is not on the vehicle.
+              </p>
+            )}
+            {refused.length > 0 && (
+              <Section title={`Not accepted: ${refused.length}`}>
+                <List items={refused}>
+                  {(it) => <PatientRow patient={it} placed onOpen={() => openPatient(it.key)} />}
+                </List>
+              </Section>
+            )}
             <Items list={equipment.all().filter((it) => it.site === site && it.status === "out")} />
           </div>
         </Steady>
@@ -188,7 +237,7 @@ export function ReceiverScreen({ site }: { site: string }) {
                 patient={patient}
                 onOpen={() => openPatient(patient.key)}
                 extra={
-                  <Badge tone="good" icon={Check}>
+                  <Badge tone={patient.status === "arrived" ? "good" : "plain"} icon={Check}>
                     {dotted(
                       clock(patient.ride?.confirmed_at),
                       patient.ride?.admit && ADMITS[patient.ride.admit],

@@ -4,12 +4,12 @@ import type { Vehicle } from "../../model.ts";
 import { Button } from "../../parts/Button.tsx";
 import { dotted } from "../../words.ts";
 import { endsTooLate } from "../shift/StormClock.tsx";
-import { askAndDepart, depart, estimate, likelyDestination } from "./destination.tsx";
+import { askAndDepart, depart, estimate, likelyDestination, startOf } from "./destination.tsx";
 
 /** One tap when the destination is known, and it says where that is. */
 export function DepartButton({ vehicle }: { vehicle: Vehicle }) {
   const goal = likelyDestination(vehicle);
-  const minutes = vehicle.planned_min ?? estimate(vehicle.site, goal);
+  const minutes = vehicle.planned_min ?? estimate(startOf(vehicle), goal);
   return (
     <Button
       tone="main"

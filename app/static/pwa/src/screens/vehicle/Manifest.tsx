@@ -1,10 +1,10 @@
 /** Who is aboard, with anything that is wrong about it. */
-import { TriangleAlert } from "lucide-preact";
+import { MapPin, TriangleAlert } from "lucide-preact";
 import { act } from "../../device/acting.ts";
 import { blankPatient } from "../../device/blanks.ts";
 import { patients, placeName } from "../../device/record.ts";
 import { me } from "../../device/session.ts";
-import type { Vehicle } from "../../model.ts";
+import type { Rider, Vehicle } from "../../model.ts";
 import { Button } from "../../parts/Button.tsx";
 import { Badge, Section } from "../../parts/Layout.tsx";
 import { List } from "../../parts/List.tsx";
@@ -14,6 +14,7 @@ import { PatientRow } from "../patient/Identity.tsx";
 import { openPatient } from "../patient/PatientSheet.tsx";
 import { misfitWords } from "./fitting.ts";
 import { HandOver } from "./handover.tsx";
+import { stopOf } from "./stops.ts";
 
 export const takeOff = (tag: string, vehicle: string) =>
   act(`${spaced(tag)} taken off ${vehicle}`, {
@@ -28,21 +29,32 @@ function Line({
   vehicle,
   warnings,
   canTakeOff,
+  stop,
 }: {
   tag: string;
   vehicle: string;
   warnings: string[];
   canTakeOff: boolean;
+  stop?: string | false;
 }) {
   return (
     <PatientRow
       patient={patients.get(tag) ?? blankPatient(tag)}
       onOpen={() => openPatient(tag)}
-      extra={warnings.map((warning) => (
-        <Badge key={warning} tone="warn" icon={TriangleAlert}>
-          {warning}
-        </Badge>
-      ))}
+      extra={
+        <>
+          {stop && (
+            <Badge tone="info" icon={MapPin}>
+              {stop}
+            </Badge>
+          )}
+          {warnings.map((warning) => (
+            <Badge key={warning} tone="warn" icon={TriangleAlert}>
+              {warning}
+            </Badge>
+          ))}
+        </>
+      }
       action={
         canTakeOff && (
           <Button label={`Take off ${tag}`} onClick={() => takeOff(tag, vehicle)}>
@@ -52,6 +64,15 @@ function Line({
       }
     />
   );
+}
+
+/** Said of each rider only when they are not all going to one place. */
+function stopWords(vehicle: Vehicle, rider: Rider): string | false {
+  const stop = placeName(stopOf(vehicle, rider));
+  const goals = vehicle.aboard.map((it) => stopOf(vehicle, it) ?? it.destination);
+  if (patients.get(rider.tag)?.ride?.reported_at) return `At ${stop || "a stop"}, not confirmed`;
+  if (new Set([...goals, vehicle.destination].filter(Boolean)).size < 2) return false;
+  return stop ? `For ${stop}` : !!rider.destination && `Meant for ${placeName(rider.destination)}`;
 }
 
 export function Manifest({ vehicle, empty }: { vehicle: Vehicle; empty?: string }) {
@@ -74,6 +95,7 @@ export function Manifest({ vehicle, empty }: { vehicle: Vehicle; empty?: string 
                   tag={rider.tag}
                   vehicle={key}
                   warnings={warnings}
+                  stop={stopWords(vehicle, rider)}
                   canTakeOff={
                     status === "loading" && ["loading", "crew", "command"].includes(me().role)
                   }
@@ -84,7 +106,7 @@ export function Manifest({ vehicle, empty }: { vehicle: Vehicle; empty?: string 
         </Section>
       )}
       {owed.length > 0 && (
-        <Section title="From an earlier trip">
+        <Section title="Off the vehicle, not confirmed">
           <List items={owed} keyOf={tagOf}>
             {({ tag, reported, destination }) => {
               const warning = reported

@@ -5,6 +5,7 @@ import type { Vehicle } from "../../model.ts";
 import { Row } from "../../parts/List.tsx";
 import { places } from "../../rules/fit.ts";
 import { dotted, KINDS, plural, VEHICLE_STATUSES } from "../../words.ts";
+import { ridingOn } from "./stops.ts";
 
 export const kindOf = ({ details }: Vehicle) =>
   details.kind ? KINDS[details.kind] : "Kind not known";
@@ -15,20 +16,16 @@ export function roomIn(vehicle: Vehicle): string {
   return parts?.filter(Boolean).join(", ") ?? "";
 }
 
-export function doing({
-  status,
-  area,
-  destination,
-  eta,
-  aboard,
-  note,
-  assignment,
-}: Vehicle): string {
+export function doing(vehicle: Vehicle): string {
+  const { status, area, destination, eta, aboard, note, assignment } = vehicle;
   const load = aboard.length && `${aboard.length} aboard`;
   const goal = destination ? placeName(destination) : "an unknown destination";
   if (status === "en_route") return dotted(`To ${goal}`, load, due(eta));
-  if (status === "arrived")
-    return dotted(`At ${goal}`, aboard.length && `${aboard.length} to confirm`);
+  if (status === "arrived") {
+    const onward = ridingOn(vehicle).length;
+    const here = aboard.length - onward;
+    return dotted(`At ${goal}`, here && `${here} to confirm`, onward && `${onward} riding on`);
+  }
   if (status === "sent") return `Sent to ${placeName(area)}`;
   if (status === "loading") return dotted(area ? `Loading at ${placeName(area)}` : "Loading", load);
   return dotted(

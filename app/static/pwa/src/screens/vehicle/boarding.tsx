@@ -7,18 +7,20 @@ import { me } from "../../device/session.ts";
 import type { Misfit, Patient } from "../../model.ts";
 import { Button } from "../../parts/Button.tsx";
 import { leftBehind, openMisfits } from "../../rules/fit.ts";
+import { isReturning } from "../../rules/legs.ts";
 import type { Answer, Card } from "../../scanner/ScanStation.tsx";
-import { nameOf, STATUSES, spaced } from "../../words.ts";
+import { nameOf, STATUSES, spaced, UNSURE } from "../../words.ts";
 import { whereabouts } from "../patient/Identity.tsx";
 import { plannedFor } from "../transfers/stages.ts";
 import { misfitWords, unknownWords } from "./fitting.ts";
 import { takeOff } from "./Manifest.tsx";
+import { stopOf } from "./stops.ts";
 
 /** A danger to the patient is said before these. */
 const PAPERWORK: Misfit[] = ["other_vehicle", "destination"];
 
 const riderOn = (callsign: string, tag: string) =>
-  vehicles.get(callsign)?.aboard.find((rider) => rider.tag === tag);
+  vehicles.get(callsign)?.aboard.find((rider) => rider.tag === (patients.get(tag)?.key ?? tag));
 
 function surprise(patient: Patient | undefined): string | undefined {
   if (!patient) return me().role === "crew" ? undefined : "Nobody has registered this tag";
@@ -46,8 +48,20 @@ export async function scanAboard(
   return (): Card => {
     const [vehicle, rider] = [vehicles.get(callsign), riderOn(callsign, tag)];
     if (!vehicle || !rider) return { tone: "info", headline: `Not aboard ${callsign}`, tag };
-    const goal = rider.destination ?? vehicle.destination ?? plannedFor(patients.get(tag));
-    const lines = goal ? [`For ${placeName(goal)}`] : [];
+    const patient = patients.get(tag) ?? blankPatient(tag);
+    const back = isReturning(patient);
+    const [stop, meant] = [stopOf(vehicle, rider), rider.destination ?? plannedFor(patient)];
+    const lines = [
+      meant && meant !== stop && `Meant for ${placeName(meant)}`,
+      back
+        ? whereabouts(patient)
+        : stop &&
+          `${meant && meant !== stop ? `${callsign} is going to` : "For"} ${placeName(stop)}`,
+      stop &&
+        vehicle.destination &&
+        stop !== vehicle.destination &&
+        `${callsign} stops first at ${placeName(vehicle.destination)}`,
+    ].filter((line): line is string => !!line);
     const partners = leftBehind(vehicle, rider).map(
       (other) => patients.get(other) ?? blankPatient(other),
     );
@@ -59,7 +73,8 @@ export async function scanAboard(
     );
     if (rider.assigned_vehicle && rider.assigned_vehicle !== callsign)
       lines.push(`Meant for ${rider.assigned_vehicle}`);
-    const unknown = unknownWords(vehicle, rider);
+    // A crew that does not hold the patient's row cannot tell a blank from what it has not seen.
+    const unknown = patient.unsure && !patient.registered ? [UNSURE] : unknownWords(vehicle, rider);
     lines.push(...unknown);
     const parted = partners.some(({ ride }) => ride) && !rider.overridden.includes("split");
     const misfits = [
@@ -68,7 +83,7 @@ export async function scanAboard(
     if (!misfits.length) {
       const headline = `${again ? "Already aboard" : "Aboard"} ${callsign}`;
       return {
-        tone: doubt || partners.length || unknown.length ? "warn" : "good",
+        tone: doubt || back || partners.length || unknown.length ? "warn" : "good",
         headline,
         tag,
         lines: doubt ? [doubt, ...lines] : lines,
@@ -103,7 +118,7 @@ export async function scanAboard(
 
 export async function scanOut(tag: string, callsign: string): Promise<Answer> {
   const { aboard = [], owed = [] } = vehicles.get(callsign) ?? {};
-  const was = [...aboard, ...owed].some((each) => each.tag === tag);
+  const was = [...aboard, ...owed].some((each) => each.tag === (patients.get(tag)?.key ?? tag));
   await takeOff(tag, callsign);
   return () => ({
     tone: was ? "info" : "warn",

@@ -9,7 +9,7 @@ import {
   placeName,
   vehicles,
 } from "../../device/record.ts";
-import type { Draft, Facility, Vehicle } from "../../model.ts";
+import type { Draft, Facility, Rider, Vehicle } from "../../model.ts";
 import { Button } from "../../parts/Button.tsx";
 import { bound, Choice, Form, Quantity, Text } from "../../parts/Form.tsx";
 import { Badge, Note } from "../../parts/Layout.tsx";
@@ -21,6 +21,7 @@ import { dotted, spaced } from "../../words.ts";
 import { addFacility } from "../places/FacilityForm.tsx";
 import { endsTooLate } from "../shift/StormClock.tsx";
 import { plannedFor } from "../transfers/stages.ts";
+import { laterStops } from "./stops.ts";
 
 /** Minutes by road, where command has set them or both positions are known. */
 export function estimate(
@@ -100,13 +101,16 @@ function Destinations({ first, from, nowhere, onPick, close }: Asking & { close:
 export const pickDestination = (asking: Asking) =>
   openSheet(asking.title, (close) => <Destinations {...asking} close={close} />);
 
-/** The vehicle's destination, or else the one that its patients are meant for. */
-export const likelyDestination = (vehicle: Vehicle) =>
-  vehicle.destination ??
-  vehicle.aboard
-    .map(({ tag, destination }) => destination ?? plannedFor(patients.get(tag)))
-    .find(Boolean) ??
-  null;
+/** The vehicle's next stop, or else the place that its patients are meant for. */
+export function likelyDestination(vehicle: Vehicle): string | null {
+  if (vehicle.status === "arrived") return laterStops(vehicle)[0] ?? null;
+  const meant = ({ tag, destination }: Rider) => destination ?? plannedFor(patients.get(tag));
+  return vehicle.destination ?? vehicle.aboard.map(meant).find(Boolean) ?? null;
+}
+
+/** Where the next drive starts. */
+export const startOf = ({ status, destination, site }: Vehicle) =>
+  status === "arrived" ? destination : site;
 
 export function depart(vehicle: Vehicle, destination: string | null, eta_min: number | null) {
   const { key, aboard } = vehicles.get(vehicle.key) ?? vehicle;
@@ -141,7 +145,7 @@ export const askAndDepart = (vehicle: Vehicle) =>
   pickDestination({
     title: `${vehicle.key} departs for`,
     first: likelyDestination(vehicle),
-    from: vehicle.site,
+    from: startOf(vehicle),
     nowhere: { words: "Not known yet", onPick: (minutes) => depart(vehicle, null, minutes) },
     onPick: (code, minutes) => depart(vehicle, code, minutes),
   });
