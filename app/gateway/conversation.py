@@ -25,6 +25,7 @@ _CHECKS: dict[DoubtKind, str] = {
     "early": "{key} is not due yet. If they are not with you, text UNDO",
     "contradicted": "already confirmed at {after}. Command is alerted",
     "carried_on": "taken as still aboard. If so text LOAD, and if not UNLOAD, with the tags",
+    "wrong_vehicle": "{key} was still out on a trip. If it is another vehicle, text UNDO",
     "outsider": "not your facility's. Command is alerted",
 }
 

@@ -138,6 +138,12 @@ _DOUBTS: dict[DoubtKind, Wording] = {
         "{key} reported loading {tags}, whom {after} had already confirmed.",
         "It may be a slow text. Ask the crew whether they are taking them somewhere else.",
     ),
+    "wrong_vehicle": Wording(
+        True,
+        "loading",
+        "{key} was still out with other patients when {tags} was recorded boarding it.",
+        "Check which vehicle they are really on, and load them on that one.",
+    ),
     "outsider": Wording(
         True,
         "command",

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 from app.domain.entry import Said
 from app.domain.fields import Input
 from app.domain.rules.routing import bind, own_stop
-from app.domain.rules.timing import SAME_MOMENT
+from app.domain.rules.timing import SAME_MOMENT, earliest_return
 from app.domain.state import (
     Call,
     Debt,
@@ -279,7 +279,7 @@ def end_trip(world: World, vehicle: Vehicle, said: Said[Any]) -> None:
     vehicle.aboard, vehicle.cargo = [], []
     vehicle.delivered, vehicle.unwitnessed, vehicle.overtaken = [], [], []
     vehicle.destination = vehicle.planned_min = None
-    vehicle.began_at = vehicle.departed_at = vehicle.eta = None
+    vehicle.began_at = vehicle.departed_at = vehicle.eta = vehicle.away_until = None
 
 
 def reach(world: World, vehicle: Vehicle, site: str | None, said: Said[Any]) -> None:
@@ -308,7 +308,10 @@ def come_to_bay(
         for _, ride in riders(world, vehicle):
             ride.departed_at = ride.eta = None
     elif left or vehicle.status == "arrived":
+        still_out = vehicle.onward if vehicle.status == "arrived" else vehicle.aboard
+        away_until = earliest_return(vehicle, said.at) if still_out else None
         end_trip(world, vehicle, said)
+        vehicle.away_until = away_until
     if vehicle.status != "loading":
         area = area or (vehicle.area if vehicle.status == "sent" else None)
         set_vehicle_status(world, vehicle, "loading", said)

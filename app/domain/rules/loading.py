@@ -18,7 +18,7 @@ from app.domain.rules.custody import (
 )
 from app.domain.rules.patients import doubt_if_elsewhere
 from app.domain.rules.table import rule
-from app.domain.rules.timing import ETA_SLACK, ROUND_TRIP, SAME_MOMENT, expected_at
+from app.domain.rules.timing import ETA_SLACK, ROUND_TRIP, SAME_MOMENT, SLOWEST_TEXT, expected_at
 from app.domain.rules.trips import take_on
 from app.domain.state import Doubt, Patient, Ride, Vehicle
 from app.domain.world import World
@@ -35,7 +35,7 @@ def load(world: World, said: Said[LoadPatient]) -> None:
     if vehicle.rider(patient.key) and not _is_back_at_bay(vehicle, said):
         _seen_aboard(patient, vehicle, said)
         return
-    if not other_tag and _overtaken(patient, said):
+    if not other_tag and _overtaken(patient, vehicle, said):
         _fill_in_ride(patient, vehicle, said)
         return
     other = carrier_of(world, patient)
@@ -43,6 +43,8 @@ def load(world: World, said: Said[LoadPatient]) -> None:
     waits_at = vehicle.site if vehicle.status in ("staged", "sent") else None
     if not _joins_on_the_way(vehicle, patient, said):
         come_to_bay(world, vehicle, command.site, command.area, said)
+    if said.by.role != "crew" and vehicle.away_until and said.at < vehicle.away_until:
+        doubt_riders(vehicle, "wrong_vehicle", said, [patient.key])
     _check_boarding(patient, vehicle, other if on_another else None, command.site or waits_at, said)
     if other and other.status == "out_of_service" and not vehicle.aboard and patient.ride:
         vehicle.destination = vehicle.destination or patient.ride.destination  # a rescue
@@ -77,6 +79,8 @@ def _is_back_at_bay(vehicle: Vehicle, said: Said[LoadPatient]) -> bool:
 
 def _seen_aboard(patient: Patient, vehicle: Vehicle, said: Said[LoadPatient]) -> None:
     vehicle.explain_for(patient.key, "carried_on")
+    if said.by.role == "crew":
+        vehicle.explain_for(patient.key, "wrong_vehicle")
     if patient.status == "unaccounted":
         set_status(patient, "aboard", said)
     if patient.ride and patient.ride.reported_at:
@@ -116,16 +120,20 @@ def _check_earlier_riders(vehicle: Vehicle, said: Said[LoadPatient]) -> None:
         doubt_riders(vehicle, "carried_on", said, tags, before=vehicle.destination)
 
 
-def _overtaken(patient: Patient, said: Said[LoadPatient]) -> bool:
+def _overtaken(patient: Patient, vehicle: Vehicle, said: Said[LoadPatient]) -> bool:
     """A text carries no time, so a crew's LOAD can reach us after the receiver's ARR.
 
     It is read as a late account of the same journey, unless the crew then departs for somewhere
     else. The stronger word, the receiver's, stands meanwhile.
     """
     ride = patient.ride
+    if not (ride and ride.confirmed_at and patient.confirmed):
+        return False
     untimed = said.by.channel in ("sms", "radio") and said.command.site is None
-    same_journey = ride is not None and ride.vehicle in (None, said.command.vehicle)
-    return untimed and patient.confirmed and same_journey
+    # Once the crew has queued again, a load is about its next trip.
+    since = vehicle.since if vehicle.status in ("staged", "sent", "loading") else None
+    stale = (since and since > ride.confirmed_at) or said.at - ride.confirmed_at > SLOWEST_TEXT
+    return untimed and ride.vehicle in (None, vehicle.key) and not stale
 
 
 def _fill_in_ride(patient: Patient, vehicle: Vehicle, said: Said[LoadPatient]) -> None:
@@ -198,7 +206,7 @@ def _take_off(
     vehicle = vehicle_spoken_for(world, said.command.vehicle, said)
     seen_at = said.command.site or (None if ride.left else ride.origin)
     step_off(world, patient)
-    vehicle.explain_for(patient.key, "carried_on")
+    vehicle.explain_for(patient.key, "carried_on", "wrong_vehicle")
     if twice:
         patient.ride = None
         first = world.find(Vehicle, twice.before or "")

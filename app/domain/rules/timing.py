@@ -17,6 +17,8 @@ ETA_SLACK = timedelta(minutes=10)
 AT_THE_DOOR = timedelta(minutes=20)
 # A vehicle may have been there and back in this time without a word.
 ROUND_TRIP = timedelta(minutes=30)
+# A text that seems later than this is about something else.
+SLOWEST_TEXT = timedelta(minutes=60)
 
 
 def expected_at(vehicle: Vehicle, now: datetime) -> datetime:
@@ -27,6 +29,14 @@ def is_due(vehicle: Vehicle, now: datetime) -> bool:
     """Whether a vehicle on the road should be at its next stop about now."""
     left = vehicle.departed_at or now
     return now >= max(left + SAME_MOMENT, expected_at(vehicle, now) - SAME_MOMENT)
+
+
+def earliest_return(vehicle: Vehicle, now: datetime) -> datetime:
+    """When a vehicle that is out with riders could be back, if it drove twice as fast home."""
+    if vehicle.status == "out_of_service":
+        return now + SAME_MOMENT
+    there = (vehicle.since if vehicle.status == "arrived" else None) or expected_at(vehicle, now)
+    return there + (there - (vehicle.departed_at or there)) / 2
 
 
 def is_well_before_eta(vehicle: Vehicle, now: datetime) -> bool:

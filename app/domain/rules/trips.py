@@ -41,6 +41,8 @@ MOST_DIVERSIONS = 5  # that a vehicle remembers, to tell the receivers
 def depart(world: World, said: Said[DepartVehicle]) -> None:
     goal = said.command.destination
     vehicle = vehicle_spoken_for(world, said.command.vehicle, said)
+    for rider in vehicle.aboard if said.by.role == "crew" else ():
+        vehicle.explain_for(rider.tag, "wrong_vehicle")  # so it was at the bay after all
     told_late = settle_overtaken(world, vehicle, goal, said)
     at_door = vehicle.status == "arrived" and said.at - (vehicle.since or said.at) < AT_THE_DOOR
     if vehicle.unwitnessed and not vehicle.departed_at and not (at_door and vehicle.onward):
@@ -80,7 +82,7 @@ def settle_overtaken(world: World, vehicle: Vehicle, goal: str | None, said: Sai
     for patient, ride in overtaken:
         if not patient.confirmed:
             continue
-        if goal == patient.site:
+        if goal == patient.site and isinstance(said.command, DepartVehicle):
             vehicle.explain_for(patient.key, "reloaded")
         if goal == patient.site or (goal is None and not ride.reported_at):
             late = True

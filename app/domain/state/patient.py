@@ -17,7 +17,7 @@ from app.domain.vocabulary import WAITING, Admit, PatientStatus
 Ending = Literal["transferred", "returned", "broken_off"]
 _OF_WHEREABOUTS: tuple[DoubtKind, ...] = (
     *("tag_reused", "two_vehicles", "two_places", "disputed", "wrong_merge", "reread"),
-    *("early", "contradicted", "carried_on", "reloaded", "outsider"),
+    *("early", "contradicted", "carried_on", "reloaded", "wrong_vehicle", "outsider"),
 )
 
 

@@ -26,6 +26,7 @@ DoubtKind = Literal[
     "contradicted",
     "carried_on",
     "reloaded",
+    "wrong_vehicle",
     "outsider",
     "diverted",
 ]

@@ -65,6 +65,8 @@ class Vehicle(Subject):
     """Its next stop, or the one it has reached. Each rider has a destination of their own."""
     began_at: datetime | None = None
     """When the first patient of this trip was loaded."""
+    away_until: datetime | None = None
+    """It is at a bay by one report, though by the others it cannot be back before this."""
     departed_at: datetime | None = None
     eta: datetime | None = None
     steered_by: Role | None = None
