@@ -3,9 +3,9 @@
 import json
 import secrets
 from collections import Counter
+from contextlib import closing
 from datetime import timedelta
 
-import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -110,16 +110,14 @@ STORY = st.lists(
 )
 
 
-@pytest.fixture(scope="module")
-def gurney(open_gurney):
-    service = open_gurney()
-    yield service
-    service.db.close()
-
-
-def deliver(gurney, reports, undone=()):
+def deliver(open_gurney, reports, undone=()):
     """Give the reports to a new incident, and return its state and every audience's rows."""
-    gurney.clock.now = START
+    gurney = open_gurney()  # a server of its own, since open incidents alert each other
+    with closing(gurney.db):
+        return delivered_to(gurney, reports, undone)
+
+
+def delivered_to(gurney, reports, undone):
     incident = incidents.load_scenario(gurney, "Setup", Scenario.model_validate(SCENARIO)).id
     gurney.clock.wait(90)
     undos = [({"id": secrets.token_hex(4), "type": "undo", "target": t}, "app") for t in undone]
@@ -158,12 +156,14 @@ def test_the_story_can_hold_every_kind_of_report():
 
 @settings(max_examples=40)
 @given(STORY, st.randoms(use_true_random=False))
-def test_any_order_and_repetition_gives_the_same_state_and_the_count_adds_up(gurney, story, dice):
+def test_any_order_and_repetition_gives_the_same_state_and_the_count_adds_up(
+    open_gurney, story, dice
+):
     reports = numbered(story)
     muddled = reports + dice.choices(reports, k=len(reports) // 2)
     dice.shuffle(muddled)
-    state, screens = deliver(gurney, sorted(reports, key=lambda report: report[0]["at"]))
-    other_state, other_screens = deliver(gurney, muddled)
+    state, screens = deliver(open_gurney, sorted(reports, key=lambda report: report[0]["at"]))
+    other_state, other_screens = deliver(open_gurney, muddled)
     assert dumped(other_state) == dumped(state)
     assert other_screens == screens
 
@@ -190,11 +190,11 @@ def assert_manifests_agree(state, command_screen):
 
 @settings(max_examples=30)
 @given(STORY, st.randoms(use_true_random=False))
-def test_an_undone_report_might_as_well_never_have_been_sent(gurney, story, dice):
+def test_an_undone_report_might_as_well_never_have_been_sent(open_gurney, story, dice):
     reports = numbered(story)
     picked = (COMMAND.validate_python(raw) for raw, _ in dice.sample(reports, 4))
     undone = [command.id for command in picked if command.undoable]
-    state, screens = deliver(gurney, reports, undone)
-    without, other_screens = deliver(gurney, [r for r in reports if r[0]["id"] not in undone])
+    state, screens = deliver(open_gurney, reports, undone)
+    without, other_screens = deliver(open_gurney, [r for r in reports if r[0]["id"] not in undone])
     assert dumped(state) == dumped(without)
     assert screens == other_screens

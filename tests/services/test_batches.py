@@ -70,12 +70,10 @@ def test_ten_times_the_riders_are_fitted_in_with_at_most_fifteen_times_the_work(
 @settings(max_examples=25, phases=[Phase.generate])  # shrinking a story takes minutes
 @given(STORY, st.randoms(use_true_random=False))
 def test_a_batch_gives_the_state_that_its_commands_give_one_at_a_time(open_gurney, story, dice):
-    gurney = open_gurney()
     reports = [(raw, "app") for raw, _ in numbered(story)]
     picked = (COMMAND.validate_python(raw) for raw, _ in dice.sample(reports, 4))
     undone = [command.id for command in picked if command.undoable]
-    expected, _ = deliver(gurney, reports, undone)
-    gurney.db.close()
+    expected, _ = deliver(open_gurney, reports, undone)
 
     gurney = open_gurney()
     incident = incidents.load_scenario(gurney, "Setup", Scenario.model_validate(SCENARIO)).id
