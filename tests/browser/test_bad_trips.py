@@ -16,6 +16,7 @@ from tests.browser.devices import (
     type_band,
 )
 from tests.cast import BO, CY, DEE, EVE, SCENARIO, STRAY
+from tests.servers import until
 
 BUS = {"callsign": "A1", "kind": "ambus", "at": "H1"}
 WITH_A_BUS = {**SCENARIO, "vehicles": [*SCENARIO["vehicles"], BUS]}
@@ -204,3 +205,43 @@ def test_the_desk_offers_first_what_fits_and_asks_about_what_does_not(server, de
     tap(desk, "B1")
     shows(desk, "Needs a higher level of care")
     assert chief.vehicle("B1")["assignment"] is None
+
+
+AS_RELEASED = """() => new Promise((done) => {
+ const added = /^(bound_for|homecoming|returning|began_at|stops(_changed)?|unwitnessed|served|\
+passed_over|(loaded|confirmed)_by|by_vehicle|unexpected|ended(_at)?|receivers|until)$/;
+ const without = (name, value) => (added.test(name) ? undefined : value);
+ indexedDB.open("gurney").onsuccess = ({ target: { result: db } }) => {
+  const writing = db.transaction("rows", "readwrite");
+  let riders = 0;
+  writing.objectStore("rows").openCursor().onsuccess = ({ target: { result: at } }) => {
+   riders += at?.value.data.aboard?.length ?? 0;
+   at?.update(JSON.parse(JSON.stringify(at.value, without)));
+   at?.continue();
+  };
+  writing.oncomplete = () => done(riders);
+  db.close();
+}})"""
+
+
+def test_rows_stored_by_the_last_release_still_show_and_take_reports(server, devices):
+    chief = server.commander(WITH_A_BUS)
+    send_off(chief, "A1", BO, CY)
+    crew = devices.join(chief, "crew", vehicle="A1")
+    receiver = devices.join(chief, "receiver", site="H2")
+    for page in (crew, receiver):
+        page.evaluate("navigator.serviceWorker.ready.then(() => true)")
+        shows(page, "Testcase, Cy")
+    server.stop()
+    for page in (crew, receiver):
+        until(lambda page=page: page.evaluate(AS_RELEASED) == 2)
+        page.reload()
+        tap(page, "Testcase, Bo")
+        shows(page, "A1: from Example General, bound for Sample Medical")
+        tap(page, "Close")
+    tap(crew, "Arrived")
+    shows(crew, "Ask the receiver to confirm 2 patients")
+    tap(receiver, "Testcase, Bo")
+    tap(receiver, "Cannot accept")
+    shows(receiver, "Not accepted: 1")
+    server.start()

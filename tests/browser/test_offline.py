@@ -88,10 +88,12 @@ def test_a_tablet_loads_three_vehicles_while_the_server_is_down_and_the_record_e
         devices.show_camera(tablet)
         if callsign == "T1":
             tap(tablet, "No band")
+            expect(card(tablet)).to_contain_text("May need a stretcher")
+            tap(tablet, "Keep on T1")
             expect(card(tablet)).to_contain_text("Aboard T1Unknown patient")
         tap(tablet, f"Depart {callsign}")
         tap(tablet, "Sample Medical")
-    shows(tablet, "with 12 reports waiting")
+    shows(tablet, "with 13 reports waiting")
     keep_picture(tablet, "offline-tablet")
     context = tablet.context
     tablet.close()
