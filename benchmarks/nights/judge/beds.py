@@ -43,6 +43,10 @@ def judge(
                 it for it in involved if it not in coming and _held(it, facility, count, reports)
             ]
             fair = vacated + len({*held, *(it for it in involved if it.tag in astray)})
+            # Someone whose kind of bed is not to be had here may be counted against another.
+            fair += sum(
+                it.stop == code and facility.bed_for(it) not in facility.free for it in patients
+            )
             slips = _false_arrivals(code, theirs, count, reports)
         if (over := abs(shown - truth) - fair) > 0:
             yield Gap(
@@ -83,15 +87,15 @@ def _held(patient: Patient, facility: Facility, count: Report, reports: list[Rep
     """A bed is rightly kept for someone who may yet need it, or whose arrival was not yet
     confirmed when the count left their bed out."""
     code = facility.code
+    not_yet_off = patient.state == "aboard" and patient.stop is None
+    if not_yet_off or patient.state in ("refused", "unaccounted"):
+        return True
     if any(site == code for _, site in patient.handovers):
         words = signs.words_about({patient.tag}, reports)
         times = [it.report.dated or 0 for it in words if it.site == code]
         admitted = next(it.minute for it in facility.changes if it.tag == patient.tag)
         return admitted < count.happened and not (times and max(times) < (count.dated or 0))
-    unsettled = patient.state in ("refused", "unaccounted") or (
-        patient.state == "aboard" and patient.stop is None
-    )
-    return patient in facility.promised or unsettled
+    return patient in facility.promised
 
 
 def _unreported_uses(
