@@ -189,3 +189,10 @@ def test_where_someone_was_meant_to_go_is_never_printed_as_where_they_went(night
 def test_these_are_no_outcome(words):
     verbs = {each.verb for each in parse(words, Names()).instructions}
     assert verbs.isdisjoint({"REFUSE", "MISSING", "DIED", "DISCHARGED"})
+
+
+def test_someone_discharged_by_the_receiver_is_not_named_for_another_transfer(night):
+    night.play(*DELIVERED, f"H2: DISCHARGED {ADA}")
+    onward = {"site": "H2", "to": "H3", "beds": {"medsurg": 1}, "reserve": False}
+    refusal = night.command.tries("transfer.open", patients=[ADA], **onward)
+    assert refusal.json["message"] == f"{ADA} is discharged, and needs no bed."

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from app.domain.tags import SERIALS, is_tag, make_tag
 from app.gateway.grammar import Names, Verb, parse
-from app.gateway.grammar.vocabulary import PHRASES, REPORTING, VERBS
+from app.gateway.grammar.vocabulary import OUTCOMES, PHRASES, REPORTING, VERBS
 from tests.counting import lines_run
 
 NAMES = Names(
@@ -113,7 +113,8 @@ def test_a_hedged_report_is_never_taken(words, frame):
 
 
 def test_every_verb_is_spelled_as_itself():
-    spoken = set(get_args(Verb)) - {"FIGURES", "ACCEPT", "DECLINE"}  # these are cut out first
+    cut_out_first = {"FIGURES", "ACCEPT", "DECLINE", *OUTCOMES.values()}
+    spoken = set(get_args(Verb)) - cut_out_first
     assert {verb: PHRASES[verb].verb for verb in spoken} == {verb: verb for verb in VERBS}
 
 

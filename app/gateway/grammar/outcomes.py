@@ -27,11 +27,15 @@ def cut_out_outcomes(tokens: list[Token]) -> tuple[list[Instruction], list[Token
     at = 0
     while at < len(tokens):
         token = tokens[at]
+        if token.text not in OUTCOMES:  # looking ahead from every word would be quadratic
+            rest.append(token)
+            at += 1
+            continue
         ids = list(takewhile(_is_id_or_filler, tokens[at + 1 :]))
         after = at + 1 + len(ids)
         remark = list(takewhile(_is_remark, tokens[after:]))
         stands = _opens(token, rest, bool(found)) and has(ids, _SURE_IDS)
-        if token.text in OUTCOMES and stands and not has(remark, _HEDGES | _SURE_IDS):
+        if stands and not has(remark, _HEDGES | _SURE_IDS):
             found.append(_instruction(OUTCOMES[token.text], token.text, ids, remark))
             at = after + len(remark)
         else:

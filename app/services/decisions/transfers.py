@@ -9,9 +9,11 @@ from app.domain.fit import alike, has_room
 from app.domain.narration import VEHICLE_STATUS_NAMES, figures_in_words
 from app.domain.state import BedLine, Checklist, Facility, Request, Stage, Transfer, Vehicle
 from app.domain.templates import FORMS
+from app.domain.vocabulary import STATUS_NAMES
 from app.services.projections import beds_at, with_progress
 from app.services.reading import Reader
 
+_GONE = ("discharged", "deceased")
 OVER: tuple[Stage, ...] = ("complete", "declined", "cancelled")
 STAGE_NAMES: dict[Stage, str] = {
     "saved": "saved, and holds no beds",
@@ -62,6 +64,8 @@ def _check_patients(reader: Reader, transfer: Transfer, tags: Sequence[str]) -> 
         patient = reader.subjects.patient(tag)
         if tag not in transfer.patients and (patient is None or patient.site != transfer.site):
             raise Refused(f"{tag} is not at {reader.place_name(transfer.site)}.", "patients")
+        if tag not in transfer.patients and patient and patient.status in _GONE:
+            raise Refused(f"{tag} is {STATUS_NAMES[patient.status]}, and needs no bed.", "patients")
         need = patient and patient.details.category
         if need in INTENSIVE and need not in transfer.beds:
             raise Refused(
