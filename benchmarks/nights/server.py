@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from datetime import timedelta
 from functools import cache
 from itertools import count
+from math import inf
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import Any
@@ -27,6 +28,7 @@ from benchmarks.nights.reports import Json
 
 _URL, _TOKEN = "https://gurney.example", "invented-token"
 _WEBHOOK = "/gateway/twilio/sms"
+_TIDY_FOR = 40
 # A disk's sync would take most of the time.
 _MEMORY = "/dev/shm" if Path("/dev/shm").is_dir() else None
 
@@ -64,7 +66,7 @@ class Server:
             app.extensions["exchange"],
         )
         self._gurney.listeners.append(self)
-        self._ids = count(1)
+        self._ids, self._clock, self._asked_at = count(1), clock, -inf
         self.commits = 0
         """Counts changes, as a socket would hear of them, so that no screen asks in vain."""
         self.commander = self._gurney.db.write(_commander)
@@ -100,7 +102,10 @@ class Server:
         response = self._client.post(_WEBHOOK, data=form, headers={"X-Twilio-Signature": signature})
         if response.status_code != 200:
             raise RuntimeError(f"The webhook answered {body!r} with {response.status_code}.")
-        return ElementTree.fromstring(response.text).findtext("Message") or ""
+        reply = ElementTree.fromstring(response.text).findtext("Message") or ""
+        if "Reply Y" in reply:
+            self._asked_at = self._clock.minute
+        return reply
 
     def form(self, incident: str, name: str) -> list[dict[str, str]]:
         table = self.call(self.commander, "GET", f"{incident}/exports/{name}.csv")
@@ -116,7 +121,9 @@ class Server:
 
     def tick(self) -> None:
         self._gurney.tick()
-        self._exchange.tidy()
+        # Tidying is an eighth of a night's cost, and has work only while a question awaits its Y.
+        if self._clock.minute <= self._asked_at + _TIDY_FOR:
+            self._exchange.tidy()
 
     def outgoing(self) -> list[Outgoing]:
         """Empty the outbox. Texts queued together have no order of their own, so are given one."""

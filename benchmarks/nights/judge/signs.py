@@ -39,6 +39,7 @@ def words_about(tags: set[str], reports: list[Report]) -> list[Word]:
         # A vehicle's reports speak for those whom earlier reports put on its present trip.
         passed_over = report.concerns(tags) and last == "confirmed" and not words[-1].report.true
         on_trip = (riding and report.concerns(tags)) or ((riding or passed_over) and not arrived)
+        awaited = riding or (passed_over and (not arrived or report.site == bound))
         if named and kind == "meant":
             meant = report.site
         elif named and kind == "load":
@@ -56,9 +57,7 @@ def words_about(tags: set[str], reports: list[Report]) -> list[Word]:
             arrived, due = True, at
             if passed_over and bound == words[-1].site:  # it explains an early confirmation
                 words[-1] = replace(words[-1], expected=True)
-        elif (named and kind == "confirm") or (
-            theirs and kind == "receive" and (riding or passed_over)
-        ):
+        elif (named and kind == "confirm") or (theirs and kind == "receive" and awaited):
             site = report.site or HOME
             if not named and not report.concerns(tags) and meant not in (None, site):
                 continue
