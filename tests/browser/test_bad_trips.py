@@ -245,3 +245,24 @@ def test_rows_stored_by_the_last_release_still_show_and_take_reports(server, dev
     tap(receiver, "Cannot accept")
     shows(receiver, "Not accepted: 1")
     server.start()
+
+
+def test_command_sets_a_timer_and_a_unit_is_asked_about_a_death(server, devices):
+    chief = server.commander()
+    board = devices.sign_in(server)
+    board.goto(f"{server.url}/#/places")
+    front(board).locator(".row-main", has_text="Test flood").click()
+    front(board).get_by_label("Minutes waiting in holding").fill("45")
+    tap(board, "Save")
+    shows(board, "Incident updated")
+    assert chief.sees("incident")["this"]["details"]["holding_min"] == 45
+
+    unit = devices.join(chief, "unit", site="H1")
+    tap(unit, "Testcase, Bo")
+    front(unit).get_by_text("Something else has happened").click()
+    tap(unit, "Deceased")
+    shows(unit, "Has this patient died?")
+    assert chief.patient(BO)["status"] == "unit"
+    tap(unit, "Yes, record the death")
+    shows(unit, ": deceased")
+    assert chief.patient(BO)["status"] == "deceased"

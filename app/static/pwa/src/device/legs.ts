@@ -196,6 +196,10 @@ export function outcome(on: Sketch, patient: Patient, report: ReportOutcome): vo
     ? site === ride.destination || site === patient.site || (ride.vehicle && !ride.destination)
     : ride.vehicle === report.vehicle;
   if (patient.unsure) on.guess(report.vehicle ? on.vehicle(report.vehicle) : on.carrier(patient));
+  // A stranger who is turned away may go back aboard any vehicle at the door.
+  if (patient.unsure && site && report.outcome === "refused")
+    for (const { key, status } of on.tables.vehicle.values())
+      if (status === "arrived") on.guess(on.vehicle(key));
   if (report.outcome === "died") die(on, patient);
   else if (report.outcome === "refused") {
     if (ride.vehicle && (theirs || (site && !ride.confirmed_at))) refuse(on, patient, site);
