@@ -10,7 +10,7 @@ crew's "arrived" frees nothing: the patient may be at the door while the bed is 
 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Sequence
-from datetime import datetime
+from datetime import datetime, timedelta
 from itertools import islice
 from typing import NamedTuple, get_args
 
@@ -22,6 +22,7 @@ USUAL: Category = "medsurg"
 INTENSIVE: tuple[Category, ...] = ("icu", "picu", "nicu", "burn")
 # Where a patient is put when the facility has no free bed of their own kind.
 GENERAL: tuple[Category, ...] = ("medsurg", "nursing", "adult_care")
+DOOR_TO_BED = timedelta(minutes=15)
 
 
 class Traveller(NamedTuple):
@@ -41,7 +42,9 @@ class Traveller(NamedTuple):
     @property
     def in_bed_at(self) -> datetime | None:
         """A confirmation that came before the crew's own arrival did not fill the bed yet."""
-        return self.confirmed_at and max(self.confirmed_at, self.arrived_at or self.confirmed_at)
+        if self.confirmed_at and self.arrived_at and self.arrived_at > self.confirmed_at:
+            return self.arrived_at + DOOR_TO_BED
+        return self.confirmed_at
 
 
 def settle(

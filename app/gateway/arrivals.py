@@ -93,9 +93,6 @@ def _may_confirm(talk: Conversation, said: Instruction, tag: str, proposal: str)
     ride = patient.ride if patient else None
     if not talk.receives and not (ride and ride.destination == site):
         # A sender may be passing on news of an arrival somewhere else.
-        if not (ride and ride.left):
-            talk.reply.not_done(f"{tag} is not on the way to {site}")
-            return False
         return not talk.asks_first(proposal, f"{tag} is not on the way to {site}")
     carrier = talk.vehicle(patient.carrier) if patient and patient.carrier else None
     acknowledges = said.spelling in RECEIPTS and carrier and carrier.rider(talk.key(tag))
@@ -142,6 +139,12 @@ def _handed_over(talk: Conversation, before: Vehicle) -> list[str]:
 
 def _mention_the_rest(talk: Conversation, before: Vehicle, after: Vehicle) -> None:
     site = talk.actor.site
+    unsure = [it for it in after.doubted("crew_silent") if it not in before.doubts]
+    for doubt in unsure:
+        talk.reply.tell(
+            f"CHECK {listed(doubt.tags)}: {after.key} has only just left. "
+            "If they are not with you, text UNDO"
+        )
     if mine := [rider.tag for rider in after.aboard if rider.bound_for == site]:
         talk.reply.tell(f"CHECK {listed(mine)}: NOT confirmed{talk.eta(after)}")
     if others := [rider.tag for rider in after.aboard if rider.bound_for != site]:

@@ -8,6 +8,7 @@ from sqlalchemy import bindparam, select
 from app.domain.alerts import Inside, Setting
 from app.domain.details import FacilityDetails
 from app.domain.state import Beds, Facility, Patient, Vehicle
+from app.planning.travel import Travel
 from app.services.projections import beds_at
 from app.services.reading import Reader
 from app.store import statements
@@ -27,6 +28,11 @@ def setting_of(reader: Reader, beds: Callable[[str], Beds | None] | None = None)
     def facility(code: str) -> FacilityDetails | None:
         found = subjects.find(Facility, code)
         return found.details if found else None
+
+    def drive_min(origin: str, goal: str) -> float | None:
+        places = {code: it for code in (origin, goal) if (it := facility(code))}
+        minutes, basis = Travel(subjects.this_incident().details, places).by_road(origin, goal)
+        return None if basis == "guessed" else minutes
 
     def is_staffed(code: str) -> bool:
         roles = statements.rows(reader.session.connection(), _ROLES_AT, of=reader.incident, at=code)
@@ -53,6 +59,7 @@ def setting_of(reader: Reader, beds: Callable[[str], Beds | None] | None = None)
         subjects.this_incident().details,
         cache(reader.known_name),
         facility=cache(facility),
+        drive_min=drive_min,
         is_staffed=cache(is_staffed),
         without_bed=cache(without_bed),
         remaining=remaining,

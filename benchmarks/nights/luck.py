@@ -50,6 +50,7 @@ class Luck:
     def __init__(self, seed: int, *, calm: bool) -> None:
         self._dice = {name: Random(f"{seed} {name}") for name in CHANCES}
         self._possible = {name for name in CHANCES if not calm and self._dice[name].random() < 0.5}
+        self.calm = calm
         self.struck: list[str] = []
 
     def strikes(self, name: str) -> bool:

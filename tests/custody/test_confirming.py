@@ -56,7 +56,9 @@ def test_a_crews_report_that_contradicts_a_confirmation_is_an_alert(night, words
 def test_a_tag_confirmed_early_does_not_stop_the_clock_for_anyone(night):
     night.play(*ON_THE_ROAD, f"H2: ARR {ADA}")
     assert (night.command.vehicle("M1")["status"], night.alerts()) == ("en_route", {})
-    night.play(56)
+    night.play(4)
+    assert night.alerts() == {"crew_silent": [ADA]}
+    night.play(52)
     assert night.alerts() == {"crew_silent": [ADA], "overdue": [BO]}
 
 

@@ -56,6 +56,8 @@ class Setting:
     name_of: Callable[[str], str | None]
     """The name of the facility or area with this key, if there is one."""
     facility: Callable[[str], FacilityDetails | None] = lambda code: None
+    drive_min: Callable[[str, str], float | None] = lambda origin, goal: None
+    """How long the road between two facilities takes, if their positions or a person say."""
     is_staffed: Callable[[str], bool] = lambda code: True
     """Whether anyone at this facility has a device or a phone that can confirm an arrival."""
     without_bed: Callable[[str], Sequence[str]] = lambda code: ()

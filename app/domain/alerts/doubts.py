@@ -66,6 +66,12 @@ _DOUBTS: dict[DoubtKind, Wording] = {
         "{after} says {key} has arrived, but nobody is recorded aboard.",
         "A loading tablet may be offline. If not, ask the receiver for the tags.",
     ),
+    "not_as_meant": Wording(
+        False,
+        "command",
+        "{key} was meant for {before}, and is counted at {after} only because the vehicle arrived.",
+        "Ask them to check the wristband. Confirming the tag clears this.",
+    ),
     "disputed": Wording(
         True,
         "command",
@@ -115,7 +121,7 @@ _DOUBTS: dict[DoubtKind, Wording] = {
         "Call the crew. Their own arrival clears this; if they are still on the road, undo it.",
     ),
     "crew_silent": Wording(
-        False,
+        True,
         "command",
         "{after} confirmed {tags} sooner than expected, and {key} has not reported arriving.",
         "Call the crew. Their own arrival clears this.",

@@ -7,6 +7,7 @@ from functools import partial
 
 from app.domain.alerts.alert import Alert, AlertKind, Setting, listed
 from app.domain.fit import MISFIT_WORDS, open_misfits
+from app.domain.rules.timing import CREWS_WORD, is_too_quick
 from app.domain.state import Vehicle
 
 # Long enough for a load that was reported after the departure to come in.
@@ -16,6 +17,7 @@ EMPTY_FOR = timedelta(minutes=10)
 def trip_alerts(vehicle: Vehicle, setting: Setting) -> Iterator[Alert]:
     yield from _manifest(vehicle, setting)
     yield from _debts(vehicle, setting)
+    yield from _too_far(vehicle, setting)
     if vehicle.aboard:
         yield from _trip(vehicle, setting)
         yield from _receivers(vehicle, setting)
@@ -127,6 +129,25 @@ def _receivers(vehicle: Vehicle, setting: Setting) -> Iterator[Alert]:
             text = f"{bound}, where nobody has joined, so nobody has been told."
             advice = "Ring them, and enrol a phone there or confirm the arrival for them."
             yield alert(tags, "not_enrolled", since, text, advice, urgent=False)
+
+
+def _too_far(vehicle: Vehicle, setting: Setting) -> Iterator[Alert]:
+    """With no ETA to go by, the distance says whether a confirmation came too soon."""
+    origin, goal, left = (
+        vehicle.departed_from,
+        vehicle.destination,
+        vehicle.departed_at or vehicle.began_at,
+    )
+    doubted = {tag for each in vehicle.doubted("early", "crew_silent") for tag in each.tags}
+    tags = [tag for tag in vehicle.unwitnessed if tag not in doubted]
+    by_road = vehicle.status == "arrived" and not vehicle.eta and vehicle.details.kind != "air"
+    if not (tags and by_road and origin and goal and left and vehicle.since):
+        return
+    drive = timedelta(minutes=setting.drive_min(origin, goal) or 0)
+    if is_too_quick(vehicle.since - left, drive):
+        text = f"{setting.name(goal)} confirmed {listed(tags)} too soon for {vehicle.key}'s drive."
+        advice = "Call the crew. Their own arrival clears this."
+        yield _alert(vehicle, tags, "crew_silent", vehicle.since + CREWS_WORD, text, advice)
 
 
 def _empty_trip(vehicle: Vehicle, setting: Setting) -> Iterator[Alert]:

@@ -26,14 +26,13 @@ from app.domain.rules.custody import (
 from app.domain.rules.routing import bind, meant_for, own_stop
 from app.domain.rules.table import rule
 from app.domain.rules.timing import (
-    ETA_SLACK,
-    expected_at,
+    CREWS_WORD,
     has_just_started,
     is_due,
     is_well_before_eta,
 )
 from app.domain.rules.trips import UNWITNESSED, settle_overtaken, tell_diverted
-from app.domain.state import Equipment, Patient, Ride, Vehicle
+from app.domain.state import Debt, Equipment, Patient, Ride, Rider, Vehicle
 from app.domain.vocabulary import Admit
 from app.domain.world import World
 
@@ -65,7 +64,7 @@ def confirm_by_name(
 def _settle_doubts(world: World, patient: Patient, site: str, said: Said[Any]) -> None:
     """The patient has been seen."""
     ride = patient.ride or Ride()
-    patient.explain("disputed", "reread")
+    patient.explain("disputed", "not_as_meant", "reread")
     patient.doubts = [
         each
         for each in patient.doubts
@@ -77,7 +76,7 @@ def _settle_doubts(world: World, patient: Patient, site: str, said: Said[Any]) -
         if ride.destination == site:
             vehicle.explain_for(patient.key, "reloaded")
         same_trip = patient.key in vehicle.unwitnessed and ride.destination == site
-        if not (same_trip and is_well_before_eta(vehicle, said.at)):
+        if not (same_trip and _is_too_soon(vehicle, said)):
             vehicle.explain_for(patient.key, *UNWITNESSED)
 
 
@@ -85,21 +84,22 @@ def _is_early(vehicle: Vehicle, patient: Patient, said: Said[Any]) -> bool:
     """Whether nothing but the receiver's word suggests that this rider can be there yet."""
     if not vehicle.rider(patient.key) or vehicle.status == "arrived":
         return False
-    if vehicle.status == "out_of_service":
-        return True
+    return vehicle.status == "out_of_service" or _is_too_soon(vehicle, said)
+
+
+def _is_too_soon(vehicle: Vehicle, said: Said[Any]) -> bool:
     if vehicle.eta:
         return is_well_before_eta(vehicle, said.at)
     return has_just_started(vehicle, said.at)
 
 
 def _ask_for_crews_word(vehicle: Vehicle, tags: list[str], site: str, said: Said[Any]) -> None:
-    """There is too little to alarm anyone now, but the crew's silence must not go unnoticed."""
-    due = max(said.at, expected_at(vehicle, said.at)) + ETA_SLACK
-    earlier = next((d for d in vehicle.doubted("crew_silent") if d.after == site), None)
+    """The ETA may have been a poor guess, or the departure told late. The crew will soon say."""
+    earlier = next((d for d in vehicle.unresolved("crew_silent") if d.after == site), None)
     if earlier:
         earlier.tags += tags
     else:
-        doubt_riders(vehicle, "crew_silent", said, tags, after=site, at=due)
+        doubt_riders(vehicle, "crew_silent", said, tags, after=site, at=said.at + CREWS_WORD)
 
 
 @rule(ReceiveVehicle)
@@ -125,7 +125,12 @@ def receive(world: World, said: Said[ReceiveVehicle]) -> None:
     if len(patients) == 1 and vehicle.rider(patients[0].key) and not early:
         # The receiver has someone, and there was only one it could be.
         vehicle.explain_for(patients[0].key, "carried_on")
+    lines: list[Rider | Debt] = [*vehicle.aboard, *vehicle.owed]
+    meant = {line.tag: line.meant_for for line in lines if line.meant_for not in (None, site)}
     for patient in patients:
+        as_reported = patient.ride and patient.ride.destination in (None, site)
+        if patient.key in meant and as_reported and not patient.is_back_at(site):
+            doubt(patient, "not_as_meant", said, meant[patient.key], site)
         _hand_over(world, patient, site, said.command.admit, said, early=patient.key in early)
     for debt in vehicle.owed if patients else ():
         debt.passed_over |= not debt.reported and debt.destination in (None, site)
@@ -169,7 +174,7 @@ def _left_earlier(world: World, vehicle: Vehicle, site: str) -> list[str]:
     debts = [
         debt
         for debt in vehicle.owed
-        if (debt.reported or not debt.passed_over)
+        if not debt.passed_over
         and (debt.destination == site or (not debt.destination and (debt.reported or debt.latest)))
     ]
     # Of several trips that the crew never reported, one arrival vouches only for the last.
@@ -189,6 +194,8 @@ def _hand_over(
     ride = patient.ride
     if ride and ride.confirmed_at and ride.destination == site:
         ride.admit = admit or ride.admit
+        if ride.reported_at and ride.reported_at > ride.confirmed_at:  # the first was premature
+            ride.confirmed_at, ride.confirmed_by = said.at, said.by
         if patient.status == "unaccounted":
             set_status(patient, "arrived", said)
         return
@@ -218,7 +225,7 @@ def _check_expected(patient: Patient, site: str, said: Said[Any]) -> bool:
     if patient.confirmed:
         doubt(patient, "two_places", said, patient.site, site)
     elif patient.carrier is None:
-        if not (patient.is_back_at(site) and patient.site == site):
+        if not (patient.is_back_at(site) and (patient.site, patient.status) == (site, "loading")):
             doubt(patient, "no_ride", said, patient.status, site)
     elif ride.destination not in (None, site):
         doubt(patient, "wrong_facility", said, ride.destination, site)
@@ -231,12 +238,14 @@ def _take_from(
     world: World, vehicle: Vehicle, patient: Patient, site: str, said: Said[Any], *, early: bool
 ) -> None:
     ride, on_this_trip = patient.ride or Ride(), vehicle.rider(patient.key) is not None
+    just_left = any(debt.tag == patient.key and debt.latest for debt in vehicle.owed)
     step_off(world, patient)
     note_served(vehicle, site)
     if ride.destination != site:
         tell_diverted(vehicle, patient, ride.destination, site, said)
     if not on_this_trip:
         vehicle.last_stop = vehicle.last_stop or site
+        vehicle.delivered += [patient.key] if just_left else []
         return
     vehicle.delivered.append(patient.key)
     if not (ride.reported_at and ride.destination in (None, site)):

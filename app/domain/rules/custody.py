@@ -89,12 +89,11 @@ def doubt_riders(
     at: datetime | None = None,
 ) -> None:
     """One doubt on the vehicle for all these patients, so that a bus raises one alert."""
-    if not (listed := list(tags)):
+    alike = [
+        each for each in vehicle.unresolved(kind) if (each.before, each.after) == (before, after)
+    ]
+    if not (listed := [tag for tag in tags if not any(tag in each.tags for each in alike)]):
         return
-    for tag in listed:
-        for earlier in vehicle.doubted(kind):
-            if tag in earlier.tags and (earlier.before, earlier.after) == (before, after):
-                vehicle.explain_for(tag, kind)
     for same in vehicle.doubted(kind):
         if _is_from(same, said) and (same.before, same.after) == (before, after):
             same.tags += listed
@@ -158,6 +157,7 @@ def riders(world: World, vehicle: Vehicle) -> list[tuple[Patient, Ride]]:
 
 def board(world: World, patient: Patient, vehicle: Vehicle, said: Said[Any]) -> None:
     """Begin a leg."""
+    on_the_road = patient.status == "aboard"
     step_off(world, patient)
     settled = patient.confirmed or patient.status in ("discharged", "sheltering")
     patient.end_leg("transferred", said.at)
@@ -173,7 +173,9 @@ def board(world: World, patient: Patient, vehicle: Vehicle, said: Said[Any]) -> 
         debt.latest = False
     patient.note = None
     set_status(patient, "aboard", said)
-    vehicle.began_at = vehicle.began_at or said.at
+    if vehicle.began_at is None:
+        vehicle.began_at, vehicle.delivered = said.at, []
+        vehicle.departed_from = None if on_the_road else patient.site
     vehicle.explain("nobody_aboard")
     add_rider(world, patient, vehicle, said)
     _route(world, vehicle, patient)
@@ -239,7 +241,7 @@ def step_off(world: World, patient: Patient) -> None:
 
 def leave(world: World, vehicle: Vehicle, patient: Patient, said: Said[Any]) -> None:
     """The vehicle goes on without a rider, who stays on its account until someone confirms."""
-    ride = patient.ride or Ride()
+    ride, rider = patient.ride or Ride(), vehicle.rider(patient.key)
     step_off(world, patient)
     if ride.reported_at is None:
         follow_vehicle(patient, "unaccounted", said)
@@ -253,6 +255,7 @@ def leave(world: World, vehicle: Vehicle, patient: Patient, said: Said[Any]) -> 
             tag=patient.key,
             destination=ride.destination,
             reported=ride.reported_at is not None,
+            meant_for=rider.meant_for if rider else None,
             cause=vehicle.cause,
             since=ride.reported_at or said.at,
         )

@@ -18,7 +18,7 @@ from app.domain.rules.custody import (
 )
 from app.domain.rules.patients import doubt_if_elsewhere
 from app.domain.rules.table import rule
-from app.domain.rules.timing import ETA_SLACK, ROUND_TRIP, SAME_MOMENT, SLOWEST_TEXT, expected_at
+from app.domain.rules.timing import ROUND_TRIP, SAME_MOMENT, SLOWEST_TEXT, expected_at
 from app.domain.rules.trips import take_on
 from app.domain.state import Doubt, Patient, Ride, Vehicle
 from app.domain.world import World
@@ -133,7 +133,8 @@ def _overtaken(patient: Patient, vehicle: Vehicle, said: Said[LoadPatient]) -> b
     # Once the crew has queued again, a load is about its next trip.
     since = vehicle.since if vehicle.status in ("staged", "sent", "loading") else None
     stale = (since and since > ride.confirmed_at) or said.at - ride.confirmed_at > SLOWEST_TEXT
-    return untimed and ride.vehicle in (None, vehicle.key) and not stale
+    leaving = vehicle.status == "en_route" and vehicle.destination not in (None, patient.site)
+    return untimed and ride.vehicle in (None, vehicle.key) and not (stale or leaving)
 
 
 def _fill_in_ride(patient: Patient, vehicle: Vehicle, said: Said[LoadPatient]) -> None:
@@ -142,9 +143,8 @@ def _fill_in_ride(patient: Patient, vehicle: Vehicle, said: Said[LoadPatient]) -
         ride.vehicle, ride.loaded_by = vehicle.key, said.by
         ride.origin = ride.origin or patient.home
         patient.explain("no_ride")
-    else:
-        due = said.at + ETA_SLACK
-        doubt_riders(vehicle, "reloaded", said, [patient.key], after=patient.site, at=due)
+    due = said.at + SAME_MOMENT
+    doubt_riders(vehicle, "reloaded", said, [patient.key], after=patient.site, at=due)
     if patient.key not in vehicle.overtaken:
         vehicle.overtaken.append(patient.key)
 

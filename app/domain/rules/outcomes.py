@@ -110,9 +110,10 @@ def _withdraw_confirmation(world: World, patient: Patient, ride: Ride, said: Sai
     ride.by_vehicle = ride.unexpected = False
     if vehicle := carrier_of(world, patient):
         vehicle.explain_for(patient.key, *UNWITNESSED)
-        if patient.key in vehicle.delivered:
+        if patient.key in vehicle.delivered and vehicle.began_at:
             add_rider(world, patient, vehicle, said)
         else:
+            vehicle.delivered = [tag for tag in vehicle.delivered if tag != patient.key]
             leave(world, vehicle, patient, said)
 
 

@@ -17,6 +17,8 @@ ETA_SLACK = timedelta(minutes=10)
 AT_THE_DOOR = timedelta(minutes=20)
 # A vehicle may have been there and back in this time without a word.
 ROUND_TRIP = timedelta(minutes=30)
+# How long the crew's own word may trail a receiver's that came as a surprise.
+CREWS_WORD = timedelta(minutes=3)
 # A text that seems later than this is about something else.
 SLOWEST_TEXT = timedelta(minutes=60)
 
@@ -42,7 +44,11 @@ def earliest_return(vehicle: Vehicle, now: datetime) -> datetime:
 def is_well_before_eta(vehicle: Vehicle, now: datetime) -> bool:
     if vehicle.eta is None or vehicle.departed_at is None:
         return False
-    return vehicle.eta - now > max(ETA_SLACK, (vehicle.eta - vehicle.departed_at) / 4)
+    return is_too_quick(now - vehicle.departed_at, vehicle.eta - vehicle.departed_at)
+
+
+def is_too_quick(taken: timedelta, expected: timedelta) -> bool:
+    return expected - taken > max(ETA_SLACK, expected / 4)
 
 
 def has_just_started(vehicle: Vehicle, now: datetime) -> bool:

@@ -46,7 +46,7 @@ def depart(world: World, said: Said[DepartVehicle]) -> None:
     told_late = settle_overtaken(world, vehicle, goal, said)
     at_door = vehicle.status == "arrived" and said.at - (vehicle.since or said.at) < AT_THE_DOOR
     if vehicle.unwitnessed and not vehicle.departed_at and not (at_door and vehicle.onward):
-        contradict(world, vehicle, vehicle.unwitnessed, said)  # confirmed before it had left
+        contradict(world, vehicle, vehicle.unwitnessed, said)  # it had not even left
     elif (told_late and not vehicle.aboard) or (at_door and goal == vehicle.destination):
         # A slow text about a trip that is over.
         for _, ride in riders(world, vehicle) + rides(world, vehicle.delivered):
@@ -77,27 +77,33 @@ def settle_overtaken(world: World, vehicle: Vehicle, goal: str | None, said: Sai
     """Decide what a LOAD of patients already confirmed meant, now that the vehicle has a goal.
     True if it was a slow account of the trip that took them there. Any others are sent on."""
     overtaken, vehicle.overtaken = rides(world, vehicle.overtaken), []
-    origins = {ride.origin for _, ride in riders(world, vehicle) if not ride.left}
+    at_bay = riders(world, vehicle) if vehicle.status == "loading" else []
+    origins = {ride.origin for _, ride in at_bay}
     late = False
     for patient, ride in overtaken:
         if not patient.confirmed:
             continue
-        if goal == patient.site and isinstance(said.command, DepartVehicle):
-            vehicle.explain_for(patient.key, "reloaded")
         if goal == patient.site or (goal is None and not ride.reported_at):
             late = True
+            if goal and not ride.departed_at and isinstance(said.command, DepartVehicle):
+                ride.departed_at = ride.loaded_at
+                vehicle.explain_for(patient.key, "reloaded")
         elif not origins - {patient.site}:
             vehicle.explain_for(patient.key, "reloaded")
             if vehicle.status != "arrived" and not vehicle.aboard:
                 come_to_bay(world, vehicle, None, None, said)
             board(world, patient, vehicle, said)
+    for unexplained in vehicle.doubted("reloaded") if overtaken else ():
+        unexplained.at = min(unexplained.at, said.at)
     return late
 
 
 def contradict(world: World, vehicle: Vehicle, tags: list[str], said: Said[Any]) -> None:
-    """The vehicle seems still to be carrying patients whom a receiver has confirmed."""
+    """The vehicle seems still to be carrying patients whom a receiver has confirmed. Turning for
+    the very place where they are says nothing against it."""
+    goal = said.command.destination if isinstance(said.command, DivertVehicle) else None
     for patient, _ in rides(world, tags):
-        if patient.confirmed:
+        if patient.confirmed and patient.site != goal:
             vehicle.explain_for(patient.key, "crew_silent")
             doubt_riders(vehicle, "contradicted", said, [patient.key], after=patient.site)
 
@@ -107,30 +113,44 @@ def _leave_door(
 ) -> None:
     """Who stays at this stop, and who rides on. `carrying` is whether the report suggests that
     the vehicle is taking someone further."""
-    stop = vehicle.destination
-    here = [(patient, ride) for patient, ride in riders(world, vehicle) if ride.reported_at]
-    if not vehicle.aboard and carrying and not vehicle.left_here:
-        contradict(world, vehicle, vehicle.delivered, said)
+    stop, aboard = vehicle.destination, riders(world, vehicle)
+    here = [patient for patient, ride in aboard if ride.reported_at]
+    others = [p for p, ride in aboard if not (ride.reported_at or p.doubted("missing"))]
+    if carrying:
+        # With nobody else to explain the trip, any of those confirmed here may still be aboard.
+        empty = not (here or others)
+        handed_over = rides(world, vehicle.delivered)
+        unsure = [p.key for p, ride in handed_over if empty or ride.refused_at(stop)]
+        contradict(world, vehicle, unsure, said)
+    if carrying and not aboard:
+        _pass_over(vehicle)
         return
-    if stop is None and vehicle.aboard:
+    if stop is None and aboard:
         return  # nobody said where it had arrived, so that was most likely the bay
     vehicle.explain("crew_silent")
     vehicle.unwitnessed = []
-    if len(here) < len(vehicle.aboard):
-        for patient, _ in here:
-            leave(world, vehicle, patient, said)
-    elif not (here and carrying):
-        end_trip(world, vehicle, said)
-    else:
-        if not vehicle.left_here:  # a crew that names who got off has said who did not
-            tags = (patient.key for patient, _ in here)
+    # A crew that names who got off has said who did not.
+    if here and carrying and (vehicle.left_here or not others):
+        if others or not vehicle.left_here:
+            tags = (patient.key for patient in here)
             doubt_riders(vehicle, "carried_on", said, tags, before=stop, after=goal)
-        for patient, _ in here:
+        for patient in here:
             take_on(vehicle, patient, said)
+    elif len(here) < len(aboard):
+        for patient in here:
+            leave(world, vehicle, patient, said)
+    else:
+        end_trip(world, vehicle, said)
     for patient, ride in riders(world, vehicle):
         if ride.destination == stop and not ride.refused_at(stop):
             take_on(vehicle, patient, said)
     vehicle.destination = vehicle.eta = None
+
+
+def _pass_over(vehicle: Vehicle) -> None:
+    """A crew that steers an empty vehicle may still have those whom it was thought to have left."""
+    for debt in vehicle.owed:
+        debt.passed_over |= debt.latest
 
 
 def take_on(vehicle: Vehicle, patient: Patient, said: Said[Any]) -> None:
@@ -173,6 +193,9 @@ def divert(world: World, said: Said[DivertVehicle]) -> None:
             return  # a slow text about how it came to be there
         _leave_door(world, vehicle, goal, said, carrying=True)
         set_off(world, vehicle, said)
+    elif not vehicle.aboard and said.by.role == "crew" and goal != vehicle.destination:
+        contradict(world, vehicle, vehicle.delivered, said)
+        _pass_over(vehicle)
     elif goal != vehicle.destination and not any(r.bound_for == goal for r in vehicle.aboard):
         contradict(world, vehicle, vehicle.unwitnessed, said)
     if vehicle.departed_at and vehicle.destination not in (None, goal):
@@ -188,6 +211,8 @@ def divert(world: World, said: Said[DivertVehicle]) -> None:
 def set_off(world: World, vehicle: Vehicle, said: Said[Any]) -> None:
     if vehicle.status == "en_route":
         return
+    if vehicle.status != "loading":
+        vehicle.departed_from = vehicle.last_stop if vehicle.status == "arrived" else None
     set_vehicle_status(world, vehicle, "en_route", said)
     if vehicle.aboard:
         vehicle.assignment = None  # it was for this one trip

@@ -16,8 +16,24 @@ from app.domain.vocabulary import WAITING, Admit, PatientStatus
 # How a leg ends when no receiver takes the patient in.
 Ending = Literal["transferred", "returned", "broken_off"]
 _OF_WHEREABOUTS: tuple[DoubtKind, ...] = (
-    *("tag_reused", "two_vehicles", "two_places", "disputed", "wrong_merge", "reread"),
-    *("early", "contradicted", "carried_on", "reloaded", "wrong_vehicle", "outsider"),
+    *(
+        "tag_reused",
+        "two_vehicles",
+        "two_places",
+        "not_as_meant",
+        "disputed",
+        "wrong_merge",
+        "reread",
+    ),
+    *(
+        "early",
+        "crew_silent",
+        "contradicted",
+        "carried_on",
+        "reloaded",
+        "wrong_vehicle",
+        "outsider",
+    ),
 )
 
 

@@ -14,6 +14,7 @@ DoubtKind = Literal[
     "no_ride",
     "missing",
     "nobody_aboard",
+    "not_as_meant",
     "disputed",
     "refused",
     "death",

@@ -27,6 +27,11 @@ class Rider(Shape):
     loaded_at: datetime
     overridden: list[Misfit] = []
 
+    @property
+    def meant_for(self) -> str | None:
+        """Where they are meant to go, unless someone has accepted that they go elsewhere."""
+        return None if "destination" in self.overridden else self.destination
+
 
 class Debt(Shape):
     """A patient who is no longer aboard, and whom no receiver has confirmed."""
@@ -38,7 +43,9 @@ class Debt(Shape):
     latest: bool = True
     """Whether the vehicle has loaded nobody since."""
     passed_over: bool = False
-    """The vehicle has since been received there without them, so only their tag confirms them."""
+    """Later reports leave it unsure where they got off, so only their tag confirms them."""
+    meant_for: str | None = None
+    """Where they were meant to go, unless someone had accepted that they go elsewhere."""
     cause: str
     since: datetime
 
@@ -68,6 +75,8 @@ class Vehicle(Subject):
     away_until: datetime | None = None
     """It is at a bay by one report, though by the others it cannot be back before this."""
     departed_at: datetime | None = None
+    departed_from: str | None = None
+    """The facility that it last set off from, or was loaded at."""
     eta: datetime | None = None
     steered_by: Role | None = None
     """Who set it on its present course."""

@@ -68,6 +68,9 @@ def _between(after: datetime | None, moment: datetime | None, before: datetime |
 
 def _destination(dossier: Dossier, ride: Ride) -> str:
     place = dossier.place(ride.destination)
+    if not place and ride.stops:
+        last = ride.stops[-1]
+        return f"{dossier.place(last.site)} ({'refused' if last.refused else 'driven on'})"
     if ride.ended:
         return f"{place} ({_ENDINGS[ride.ended]})".strip()
     return f"{place} (planned)" if place and not (ride.vehicle or ride.confirmed_at) else place

@@ -92,7 +92,7 @@ def _held(patient: Patient, facility: Facility, count: Report, reports: list[Rep
         return True
     if any(site == code for _, site in patient.handovers):
         words = signs.words_about({patient.tag}, reports)
-        times = [it.report.dated or 0 for it in words if it.site == code]
+        times = [it.report.dated or 0 for it in words if it.site == code and it.report.true]
         admitted = next(it.minute for it in facility.changes if it.tag == patient.tag)
         return admitted < count.happened and not (times and max(times) < (count.dated or 0))
     return patient in facility.promised

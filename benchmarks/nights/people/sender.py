@@ -93,8 +93,9 @@ class Sender:
         """Where each is to go. Two stops are always written down first; one stop sometimes is."""
         command, rng = self.command, self.scene.rng
         stops = [command.place_for(patients)] * len(patients)
-        if len(patients) > 1 and rng.random() < 0.3:
+        if len(patients) > 1 and rng.random() < 0.3 and not self.scene.luck.calm:
             stops[-1] = command.place_for(patients[-1:], avoiding=(stops[0],))
+            self.scene.mishap(f"{patients[-1].tag} is for a second stop", patients[-1].tag)
         if len(set(stops)) > 1 or any(it.meant for it in patients) or rng.random() < 0.25:
             for patient, stop in zip(patients, stops, strict=True):
                 command.intend(patient, stop)
