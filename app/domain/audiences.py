@@ -171,7 +171,7 @@ def alert_audiences(alert: Alert) -> set[str]:
     desk = _posts("facility", alert.site)
     if alert.owner == "coordinator":
         return {COMMAND, owner} | desk
-    if alert.kind == "diverted":
+    if alert.kind in ("diverted", "collected"):
         return {owner} | desk  # it is news to nobody else
     if alert.kind == "death":
         return {COMMAND} | desk

@@ -42,6 +42,10 @@ class Spell:
 
 
 class Archive(Protocol):
+    @property
+    def as_closed(self) -> bool:
+        """Whether the state is what earlier rules made of it, and so is to be read as it was."""
+
     def every(self, kind: type[S]) -> list[S]: ...
 
     def patient(self, tag: str) -> Patient | None: ...

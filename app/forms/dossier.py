@@ -163,7 +163,8 @@ class Dossier:
         return {key: spells for key, spells in found.items() if spells or key in own}
 
     def in_doubt(self, patient: Patient) -> bool:
-        return patient.is_in_doubt(self._fleet.get((patient.ride and patient.ride.vehicle) or ""))
+        vehicle = self._fleet.get((patient.ride and patient.ride.vehicle) or "")
+        return patient.is_in_doubt(vehicle) and not self._archive.as_closed
 
     def described(self, callsign: str | None) -> VehicleDetails:
         """What is painted on a vehicle's side, which anyone who saw it go may know."""

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from app.domain.rules.timing import SAME_MOMENT
 from app.domain.state import Patient, Ride
-from app.domain.vocabulary import Category, PatientStatus, Tal
+from app.domain.vocabulary import Care, Category, PatientStatus, Tal
 from app.forms.archive import Spell
 
 CHECKED_IN = ("staged", "sent", "loading")
@@ -26,6 +26,7 @@ class Counted(NamedTuple):
     infant: bool
     rides: list[Ride]
     """The legs that reached a receiver, or may yet."""
+    care: Care | None = None
 
 
 def counted(patient: Patient, now: datetime) -> Counted:
@@ -37,6 +38,7 @@ def counted(patient: Patient, now: datetime) -> Counted:
         confirmed=patient.confirmed,
         category=details.category,
         tal=details.tal,
+        care=details.care,
         infant=born is not None and (now.date() - born).days < 365,
         rides=[
             ride.model_copy(update={"papers": None}) if ride.papers else ride

@@ -1,11 +1,18 @@
 """Texts that answer a survey or a transfer."""
 
+import re
+
 from app.domain.narration import figures_in_words
 from app.domain.state import Transfer
 from app.domain.templates import FORMS
 from app.gateway.conversation import Conversation
-from app.gateway.grammar import Instruction
+from app.gateway.grammar import Instruction, Reading
 from app.services.projections import beds_at
+
+_FULL = re.compile(
+    r"\W*(?:we(?:'re| are| have)? )?(?:full|(?:no|no more|0) beds|beds\W+(?:0|none|zero))\W*",
+    re.IGNORECASE,
+)
 
 
 def figures(talk: Conversation, said: Instruction) -> None:
@@ -17,6 +24,16 @@ def figures(talk: Conversation, said: Instruction) -> None:
         lines = beds_at(talk.record, site)[0].lines if said.words == "beds" else {}
         if held := {category: line.reserved for category, line in lines.items() if line.reserved}:
             talk.reply.tell(f"Of these, held for us: {figures_in_words('beds', held)}")
+
+
+def says_full(talk: Conversation, reading: Reading) -> bool:
+    """Whether a receiver seems to say that it has no beds. If so, it is asked, count by count."""
+    words = talk.message.body if talk.message and not reading.instructions else ""
+    if not (_FULL.fullmatch(words) and talk.receives):
+        return False
+    lines = beds_at(talk.record, talk.actor.site or "")[0].lines
+    none_free = {category: 0 for category, line in lines.items() if line.reported_at}
+    return talk.asks_first(f"BEDS {figures_in_words('beds', none_free or {'medsurg': 0})}")
 
 
 def answer_transfer(talk: Conversation, said: Instruction) -> None:

@@ -1,6 +1,6 @@
 """ARR: a crew reports arriving, or a facility confirms who has. Replies say who is not included."""
 
-from app.domain.rules.timing import has_just_started, is_due, is_well_before_eta
+from app.domain.rules.timing import is_well_before_eta
 from app.domain.state import Vehicle
 from app.domain.vocabulary import ADMIT_NAMES
 from app.gateway.conversation import Conversation
@@ -93,7 +93,11 @@ def _may_confirm(talk: Conversation, said: Instruction, tag: str, proposal: str)
     ride = patient.ride if patient else None
     if not talk.receives and not (ride and ride.destination == site):
         # A sender may be passing on news of an arrival somewhere else.
-        return not talk.asks_first(proposal, f"{tag} is not on the way to {site}")
+        if not talk.asks_first(proposal, f"{tag} is not on the way to {site}"):
+            return True
+        if patient and patient.confirmed:  # no timer would notice if the yes never came
+            talk.submit("patient.question", tag=tag)
+        return False
     carrier = talk.vehicle(patient.carrier) if patient and patient.carrier else None
     acknowledges = said.spelling in RECEIPTS and carrier and carrier.rider(talk.key(tag))
     return not (
@@ -108,9 +112,7 @@ def _is_premature(talk: Conversation, said: Instruction, vehicle: Vehicle) -> bo
     """Whether loose wording is more likely to acknowledge a notice than to report an arrival."""
     if said.spelling == "ARR" or not vehicle.aboard or vehicle.status == "arrived":
         return False
-    if said.spelling in RECEIPTS:
-        return not is_due(vehicle, talk.time) or has_just_started(vehicle, talk.time)
-    return is_well_before_eta(vehicle, talk.time)
+    return said.spelling in RECEIPTS or is_well_before_eta(vehicle, talk.time)
 
 
 def _echo(talk: Conversation, said: Instruction, tags: list[str]) -> None:

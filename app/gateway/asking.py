@@ -18,27 +18,34 @@ QUESTION_LASTS = timedelta(minutes=30)
 DEATH_WAITS = timedelta(minutes=5)
 
 _YES = re.compile(r"\W*(?:y|yes|s[ií])\b\W*(?:drill\W*)?", re.IGNORECASE)
+_NO = re.compile(r"\W*(?:n|no|nope)\b\W*(?:drill\W*)?", re.IGNORECASE)
 
 
 def is_yes(talk: Conversation) -> bool:
     return talk.message is not None and _YES.fullmatch(talk.message.body) is not None
 
 
+def is_no(talk: Conversation) -> bool:
+    return talk.message is not None and _NO.fullmatch(talk.message.body) is not None
+
+
 def take_question(talk: Conversation) -> MessageRow | None:
-    """The sender's latest text that is waiting for a yes."""
-    waiting = select(MessageRow).where(
+    """The sender's last text, if it waits for a yes. After any other, a yes could be to that."""
+    earlier = select(MessageRow).where(
         MessageRow.device == talk.actor.device,
-        MessageRow.asked.is_not(None),
-        MessageRow.received_at >= (talk.at or talk.record.now) - QUESTION_LASTS,
+        MessageRow.outcome != "ignored",
+        MessageRow.received_at >= talk.time - QUESTION_LASTS,
     )
-    newest_first = waiting.order_by(MessageRow.received_at.desc(), MessageRow.stored_ns.desc())
-    return talk.record.session.scalars(newest_first.limit(1)).first()
+    newest_first = earlier.order_by(MessageRow.received_at.desc(), MessageRow.stored_ns.desc())
+    last = talk.record.session.scalars(newest_first.limit(1)).first()
+    return last if last and last.asked else None
 
 
 def put_question(talk: Conversation) -> None:
     """One question for the whole text, at the end of its reply."""
     if talk.proposals and talk.message:
         talk.message.asked = ". ".join(talk.proposals)
+        talk.message.sent_at = talk.at or talk.record.latest  # so it follows what came before it
         talk.reply.ask(f"Did you mean {talk.message.asked}? Reply Y")
 
 

@@ -15,8 +15,10 @@ from app.gateway.reply import Reply, listed, safely_quoted
 from app.services.record import Record
 from app.store.tables import MessageRow
 
+LONGEST_WHOLE_NAME = 34
 _CHECKS: dict[DoubtKind, str] = {
     "unregistered": "not registered",
+    "no_ride": "was never reported loaded. Read the band again, and if it differs text UNDO",
     "two_vehicles": "also loaded on {before}",
     "two_places": "also reported {before}",
     "wrong_facility": "was bound for {before}",
@@ -195,6 +197,8 @@ def _time_until(clock: time, now: datetime, zone: ZoneInfo) -> timedelta:
 
 def _shortened(name: str, room: int = 24) -> str:
     """The first word and the last ones, since a chain's hospitals differ only at the end."""
+    if len(name) <= LONGEST_WHOLE_NAME:
+        return name
     words = name.replace(" - ", " ").split()
     while len(" ".join(words)) > room and len(words) > 2:
         del words[1]

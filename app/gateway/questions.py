@@ -31,7 +31,7 @@ def where(talk: Conversation, said: Instruction) -> None:
     for tag in talk.tags(said):
         patient = talk.patient(tag)
         if patient and talk.concerns(tag):
-            talk.reply.tell(f"{tag} is {_whereabouts(talk, patient)}")
+            talk.reply.tell(f"{tag} is {whereabouts(talk, patient)}")
             if is_in_doubt(talk.record, patient) and patient.status not in (
                 "deceased",
                 "unaccounted",
@@ -47,7 +47,7 @@ def where(talk: Conversation, said: Instruction) -> None:
         talk.reply.not_done("Give a known tag after WHERE")
 
 
-def _whereabouts(talk: Conversation, patient: Patient) -> str:
+def whereabouts(talk: Conversation, patient: Patient) -> str:
     ride = patient.ride
     since = f" since {talk.record.clock_time(patient.since)}" if patient.since else ""
     if patient.status == "aboard" and ride:

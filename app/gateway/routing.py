@@ -307,7 +307,7 @@ def _to_undo(session: Session, text: MessageRow, lines: list[Line]) -> list[Line
     """Where the sender's last report stands, unless a text since then recorded nothing."""
     earlier = _previous(session, text, lines)
     if earlier and all(
-        r.outcome == "not_done" and "UNDO" not in (r.reply or "") for r, _ in earlier
+        r.outcome == "not_done" and "UNDO" not in (r.reply or "").upper() for r, _ in earlier
     ):
         return [line for _, line in earlier]
     latest: dict[Line, tuple[datetime, int]] = {}

@@ -2,8 +2,11 @@
 
 from sqlalchemy import select
 
+from app.domain import commands as c
+from app.domain.entry import Entry
 from app.gateway.conversation import Conversation
 from app.gateway.grammar import Instruction
+from app.gateway.reply import listed
 from app.store.tables import MessageRow
 
 _NOTHING_RECORDED = "Your last text recorded nothing. UNDO again takes back the report before it"
@@ -11,26 +14,61 @@ _NOTHING_RECORDED = "Your last text recorded nothing. UNDO again takes back the 
 
 def undo(talk: Conversation, said: Instruction) -> None:
     """Take back everything that the sender's last report recorded."""
-    source = talk.actor.source
-    own = talk.record.journal.latest(
-        400, role=source.role, place=source.place, device=talk.actor.device
-    )
-    standing = [e for e in own if not e.undone and e.command.type != "undo"]
     if said.tags or said.records or said.bad_tags or said.vehicles:
         talk.reply.not_done("UNDO takes back your whole last report: send it alone")
         return
-    if not standing:
+    if not (entries := last_report(talk)):
         talk.reply.not_done("There is nothing to undo")
         return
     if _last_text_failed(talk):
         talk.reply.not_done(_NOTHING_RECORDED)
         return
-    last = standing[0].command.id.rpartition(".")[0]
-    entries = [entry for entry in standing if entry.command.id.rpartition(".")[0] == last]
-    for entry in reversed(entries):
-        if talk.submit("undo", target=entry.command.id):
-            named = getattr(entry.command, "tag", None) or getattr(entry.command, "vehicle", "")
-            talk.reply.done(f"Undone: {_VERBS.get(entry.command.type, 'report')} {named}".strip())
+    # Any doubt that the sender has since cast on that report goes with it.
+    doubts = [e for e in _standing(talk) if _is_question(e) and e.seq > entries[-1].seq]
+    undone = [entry for entry in entries if talk.submit("undo", target=entry.command.id)]
+    for entry in doubts if undone == entries else ():
+        talk.submit("undo", target=entry.command.id)
+    for entry in undone:
+        named = getattr(entry.command, "tag", None) or getattr(entry.command, "vehicle", "")
+        talk.reply.done(f"Undone: {_VERBS.get(entry.command.type, 'report')} {named}".strip())
+    if still := [tag for entry in undone for tag in _still_said(talk, entry)]:
+        talk.reply.tell(f"CHECK {listed(still)}: an earlier report says the same, and STILL stands")
+
+
+def last_report(talk: Conversation) -> list[Entry]:
+    """The entries that stand of the last text in which the sender reported something."""
+    reports = [entry for entry in _standing(talk) if not _is_question(entry)]
+    last = _text_of(reports[0]) if reports else None
+    return [entry for entry in reversed(reports) if _text_of(entry) == last]
+
+
+def _standing(talk: Conversation) -> list[Entry]:
+    """Newest first."""
+    source, device = talk.actor.source, talk.actor.device
+    own = talk.record.journal.latest(400, role=source.role, place=source.place, device=device)
+    return [entry for entry in own if not entry.undone and entry.command.type != "undo"]
+
+
+def _text_of(entry: Entry) -> str:
+    return entry.command.id.rpartition(".")[0]
+
+
+def _is_question(entry: Entry) -> bool:
+    return entry.command.type == "patient.question"
+
+
+def _still_said(talk: Conversation, undone: Entry) -> list[str]:
+    """Those of whom the record still says what this entry did, as when a text was sent twice."""
+    match undone.command:
+        case c.LoadPatient(tag=tag, vehicle=callsign):
+            return [tag] if talk.vehicle(callsign).rider(talk.key(tag)) else []
+        case c.ConfirmArrival(tag=tag, site=site):
+            tags = [tag]
+        case c.ReceiveVehicle(vehicle=callsign, site=site):
+            tags = talk.vehicle(callsign).delivered
+        case _:
+            return []
+    return [tag for tag in tags if (it := talk.patient(tag)) and it.confirmed and it.site == site]
 
 
 def _last_text_failed(talk: Conversation) -> bool:
@@ -43,7 +81,7 @@ def _last_text_failed(talk: Conversation) -> bool:
     if last is None or last.outcome != "not_done":
         return False
     # A refused UNDO is followed by another, which is meant.
-    return "UNDO" not in (last.reply or "")
+    return "UNDO" not in (last.reply or "").upper()
 
 
 _VERBS = {

@@ -5,7 +5,16 @@ from collections.abc import Callable
 from app.domain import commands as c
 from app.domain.notices import RECEIVERS
 from app.domain.vocabulary import Role
-from app.gateway import answers, arrivals, asking, outcomes, questions, reports, undoing
+from app.gateway import (
+    answers,
+    arrivals,
+    asking,
+    outcomes,
+    questions,
+    reports,
+    second_thoughts,
+    undoing,
+)
 from app.gateway.conversation import Conversation
 from app.gateway.grammar import Instruction, Reading, SetAside, Verb, parse
 
@@ -52,6 +61,12 @@ def act(talk: Conversation, reading: Reading) -> None:
         reading = parse(question.asked or "", talk.names())
         talk.at, talk.sure = question.sent_at, True
         question.asked, question.needs_person = None, False
+    elif asking.is_no(talk) and (question := asking.take_question(talk)):
+        talk.reply.not_done(f"{question.asked} is not recorded. Send what you did mean")
+        question.asked, question.needs_person = None, False
+        return
+    elif answers.says_full(talk, reading):
+        reading = Reading()
     elif asking.is_yes(talk) and reading.set_aside != "keyword":
         talk.reply.not_done("No question is waiting for a Y. Send the report again")
         return
@@ -64,4 +79,5 @@ def act(talk: Conversation, reading: Reading) -> None:
     if reading.set_aside in _WHY:
         some = reading.instructions and reading.set_aside == "unclear"
         talk.reply.not_done("The rest was not understood" if some else _WHY[reading.set_aside])
+    second_thoughts.notice(talk, reading)
     asking.put_question(talk)

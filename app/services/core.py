@@ -4,14 +4,17 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
+from functools import partial
 from typing import Protocol, TypeVar
 
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from app.config import Config
+from app.domain.audiences import Actor
+from app.domain.commands import Command
 from app.domain.errors import NotFound, Unavailable
-from app.services import rereading
+from app.services import rereading, strays
 from app.services.notifying import Reach
 from app.services.publishing import News
 from app.services.record import Record
@@ -61,10 +64,14 @@ class Gurney:
     def write(self, incident: str, job: Callable[[Record], T], *, create: bool = False) -> T:
         """Run `job` on an incident's record in one transaction. Devices hear after the commit."""
 
+        elsewhere: list[tuple[Actor, Command]] = []
+
         def transaction(session: Session) -> tuple[T, News | None, set[str]]:
             record = Record(session, incident, self.clock(), create=create)
             reach = Reach(self.media, self.config.public_url)
-            return job(record), record.publish(reach), to_look_at(session)
+            done = job(record), record.publish(reach), to_look_at(session)
+            elsewhere.extend(strays.to_tell(record, record.changed))
+            return done
 
         result, news, affected = self.db.write(transaction)
         if news:
@@ -74,6 +81,9 @@ class Gurney:
         for other in sorted(affected):
             with suppress(Unavailable, NotFound):  # what is due stays due, for the next tick
                 self.write(other, Record.look_at_clock)
+        for actor, command in elsewhere:
+            with suppress(Unavailable, NotFound):  # this incident still has an alert on the tag
+                self.write(actor.incident, partial(Record.submit, actor=actor, command=command))
         return result
 
     def tick(self) -> None:

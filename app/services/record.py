@@ -117,6 +117,16 @@ class Record(Reader):
             self._settle()
         return counts.journal_seq
 
+    @property
+    def latest(self) -> datetime:
+        """Now, or the time of the latest entry if the server's clock is behind that."""
+        return max(self.now, self._counts.stamp)
+
+    @property
+    def changed(self) -> Iterable[Subject | None]:
+        self._settle()
+        return self._changed.values()
+
     def reread(self) -> None:
         """Work the state out afresh, if earlier rules made it. See `rereading`."""
         if self._counts.rules >= EDITION:
@@ -183,8 +193,7 @@ class Record(Reader):
         if not changes:
             return None
         # An alert dated by the latest stamp is open now, even if that stamp is ahead of the clock.
-        now = max(self.now, self._counts.stamp)
-        publisher = Publisher(self, self._counts.feed_seq, now, reach)
+        publisher = Publisher(self, self._counts.feed_seq, self.latest, reach)
         return publisher.publish(self._changed, self._recount, self._extra)
 
 

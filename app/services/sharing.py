@@ -13,7 +13,7 @@ from app.domain.alerts import Alert
 from app.domain.beds import Traveller, settle
 from app.domain.details import FacilityDetails
 from app.domain.fields import folded
-from app.domain.state import Beds, Facility, Figures, Incident, Transfer
+from app.domain.state import Beds, Facility, Figure, Figures, Incident, Transfer
 from app.domain.vocabulary import Role
 from app.services.reading import Reader
 from app.store import statements
@@ -178,13 +178,17 @@ def with_others(reader: Reader, own: Beds) -> Beds:
         theirs = Subjects(reader.session, twin.other).find(Figures, f"{twin.other_code}:beds")
         for category, figure in theirs.values.items() if theirs and figures else ():
             assert figures is not None
-            if category in figures.values and figure.at > figures.values[category].at:
+            if category in figures.values and _is_newer(figure, figures.values[category]):
                 newer = figures.model_copy(update={"values": figures.values | {category: figure}})
                 tried = settle(site, newer, transfers, travellers)[0]
                 if _left(tried) < _left(beds):
                     figures, beds = newer, tried
     without_bed = [tag for tag in beds.without_bed if tag in ours]
     return own.model_copy(update={"lines": beds.lines, "without_bed": without_bed})
+
+
+def _is_newer(one: Figure, other: Figure) -> bool:
+    return one.at > other.at or (other.listed and not one.listed)
 
 
 def _brought_by(

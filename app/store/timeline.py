@@ -63,6 +63,10 @@ class Timeline(Shelf):
     def steps(self, ref: str) -> list[Step]:
         return sorted(Step(*row) for row in self._rows(_STEPS, subject=ref))
 
+    def patients_touched(self, seq: int) -> list[str]:
+        refs = (ref for (ref,) in self._rows(_TOUCHED, n=seq))
+        return sorted(ref.removeprefix("patient/") for ref in refs if ref.startswith("patient/"))
+
     def fit_in(self, *entries: Entry) -> dict[str, Subject | None]:
         """Apply entries at their times, and return the present state of what they touched and of
         whatever else changed. Of two with the same number, the last given counts."""

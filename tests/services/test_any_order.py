@@ -40,7 +40,8 @@ FIELDS = {
     "patient.load": {"tag": TAG, "vehicle": VEHICLE, "site": maybe(SITE)},
     "patient.unload": {"tag": TAG, "vehicle": VEHICLE, "site": maybe(SITE)},
     "patient.override": {"tag": TAG, "vehicle": VEHICLE, "misfits": st.just(["care"])},
-    "patient.confirm": {"tag": TAG, "site": SITE},
+    "patient.confirm": {"tag": TAG, "site": SITE, "vehicle": maybe(VEHICLE)},
+    "patient.question": {"tag": TAG},
     "patient.outcome": {
         "tag": TAG,
         "outcome": st.sampled_from(["refused", "missing", "died", "discharged"]),

@@ -49,7 +49,7 @@ _DOUBTS: dict[DoubtKind, Wording] = {
         "Ask the crew whether they diverted, and tell both facilities.",
     ),
     "no_ride": Wording(
-        False,
+        True,
         "loading",
         "{key} arrived at {after}, but nobody reported loading them.",
         "A loading tablet may be offline. If not, check that the patient has left.",
@@ -77,6 +77,18 @@ _DOUBTS: dict[DoubtKind, Wording] = {
         "command",
         "A report from {after} does not fit {key}, who was recorded as {before}.",
         "It is in the patient's history. Ask them what they saw, and have the wristband checked.",
+    ),
+    "questioned": Wording(
+        True,
+        "command",
+        "A text from {after} casts doubt on where {key} is, and could not be acted on.",
+        "Read it under Texts and ring the sender. Then undo the wrong report, or resolve this.",
+    ),
+    "other_incident": Wording(
+        True,
+        "command",
+        "{key} was reported in another incident, {before}, and not here.",
+        "Read that incident's journal, and report here whatever really happened to the patient.",
     ),
     "refused": Wording(
         True,
@@ -156,6 +168,12 @@ _DOUBTS: dict[DoubtKind, Wording] = {
         "{after} changed {key}'s trip with {tags}, and has no part in it.",
         "They may have named the wrong vehicle. Check with the crew, and undo it if so.",
     ),
+    "collected": Wording(
+        False,
+        "receiver",
+        "{key} has loaded {tags}, whom {before} had confirmed.",
+        "If they are still with you, confirm their tags again.",
+    ),
     "diverted": Wording(
         False,
         "receiver",
@@ -192,13 +210,16 @@ def doubt_alert(subject: Subject, doubt: Doubt, setting: Setting) -> Alert:
     match doubt.kind:
         case "two_vehicles":
             alert.vehicles = list(filter(None, (doubt.before, doubt.after)))
-            alert.urgent = not leg.confirmed_at
+            alert.receivers = list(filter(None, [leg.destination]))
+        case "two_places":
+            places = filter(None, (doubt.before, doubt.after))
+            alert.receivers = [code for code in places if setting.facility(code)]
         case "missing" | "refused":
             alert.vehicles = list(filter(None, [leg.vehicle]))
             alert.receivers = list(filter(None, [leg.destination]))
-        case "early" | "contradicted":
+        case "early" | "crew_silent" | "contradicted":
             alert.receivers = list(filter(None, [doubt.after]))
-        case "diverted":
+        case "diverted" | "collected":
             alert.owner, alert.site, alert.until = owner, doubt.before, doubt.at + NEWS_LASTS
     return alert
 

@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 from functools import partial
 
 from app.domain.alerts.alert import Alert, AlertKind, Setting, listed
-from app.domain.fit import MISFIT_WORDS, open_misfits
+from app.domain.fit import MISFIT_WORDS, open_misfits, unknowns
 from app.domain.rules.timing import CREWS_WORD, is_too_quick
 from app.domain.state import Vehicle
 
@@ -53,11 +53,13 @@ def _alert(
 def _manifest(vehicle: Vehicle, setting: Setting) -> Iterator[Alert]:
     for rider in vehicle.aboard if vehicle.status != "arrived" else vehicle.onward:
         if found := open_misfits(vehicle, rider):
+            guessed = unknowns(vehicle, rider) if {"care", "no_place", "full"} & {*found} else []
+            why = "; ".join([*(MISFIT_WORDS[misfit] for misfit in found), *guessed])
             yield Alert(
                 key=f"{rider.cause}:{'-'.join(misfit[0] for misfit in found)}",
                 kind="misfit",
                 urgent=True,
-                text=f"{rider.tag} on {vehicle.key}: {'; '.join(MISFIT_WORDS[m] for m in found)}.",
+                text=f"{rider.tag} on {vehicle.key}: {why}.",
                 advice="Keep the patient aboard, on the record, or take them off.",
                 since=rider.loaded_at,
                 owner="loading",

@@ -75,6 +75,7 @@ from app.domain.commands.patients import (
     MergePatients,
     MovePatient,
     OverrideMisfits,
+    QuestionPatient,
     RegisterPatient,
     ReportOutcome,
     RereadPatient,
@@ -113,6 +114,7 @@ Fieldwork = (
     | OverrideMisfits
     | ConfirmArrival
     | ReportOutcome
+    | QuestionPatient
     | RereadPatient
     | AddVehicle
     | StageVehicle

@@ -5,11 +5,11 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from app.domain.bands import BandPattern
-from app.domain.commands.base import Decision, Report
+from app.domain.commands.base import TEXT_ROLES, Decision, Report
 from app.domain.details import (
     PatientDetails,
 )
-from app.domain.fields import Callsign, FacilityCode, Id, Tag, Words
+from app.domain.fields import Callsign, FacilityCode, Id, Name, Tag, Words
 from app.domain.vocabulary import Admit, Misfit, Outcome, Whereabouts
 
 
@@ -85,6 +85,9 @@ class ConfirmArrival(Report):
     tag: Tag
     site: FacilityCode
     admit: Admit | None = None
+    vehicle: Callsign | None = None
+    """Give this if they were confirmed along with everyone on that vehicle, and not by their band.
+    It then counts for no more than `vehicle.receive`."""
 
 
 class ReportOutcome(Report):
@@ -98,6 +101,16 @@ class ReportOutcome(Report):
     site: FacilityCode | None = None
     vehicle: Callsign | None = None
     note: Words | None = None
+
+
+class QuestionPatient(Report):
+    """Something was said that casts doubt on where this patient is, but is no report of it."""
+
+    roles = TEXT_ROLES
+    type: Literal["patient.question"] = "patient.question"
+    tag: Tag
+    incident: Name | None = None
+    """The other incident in which their tag was reported, if that is what happened."""
 
 
 class RereadPatient(Decision):

@@ -57,11 +57,15 @@ def narrate(command: c.Fieldwork, place: Callable[[str], str]) -> str:
             why = "; ".join(MISFIT_WORDS[misfit] for misfit in command.misfits)
             return f"{command.tag} kept on {command.vehicle} despite a warning: {why}"
         case c.ConfirmArrival():
-            return f"{command.tag} confirmed{at('at', command.site)}{_admit(command.admit)}"
+            whole = f", with everyone on {command.vehicle}" if command.vehicle else ""
+            return f"{command.tag} confirmed{at('at', command.site)}{_admit(command.admit)}{whole}"
         case c.ReportOutcome():
             note = f": {command.note}" if command.note else ""
             where = at("at", command.site) or (f" on {command.vehicle}" if command.vehicle else "")
             return f"{command.tag} {OUTCOME_NAMES[command.outcome]}{where}{note}"
+        case c.QuestionPatient():
+            why = f"reported in {command.incident}" if command.incident else "questioned by text"
+            return f"{command.tag} {why}"
         case c.RereadPatient():
             return f"{command.tag} placed anew by an upgrade, having been {command.was}"
         case c.MergePatients():

@@ -27,20 +27,34 @@ from app.domain.rules.routing import bind, meant_for, own_stop
 from app.domain.rules.table import rule
 from app.domain.rules.timing import (
     CREWS_WORD,
+    SAME_MOMENT,
     has_just_started,
     is_due,
+    is_too_quick,
     is_well_before_eta,
 )
 from app.domain.rules.trips import UNWITNESSED, settle_overtaken, tell_diverted
-from app.domain.state import Debt, Equipment, Patient, Ride, Rider, Vehicle
+from app.domain.state import UNTIL_SEEN, Debt, Equipment, Patient, Ride, Rider, Vehicle
 from app.domain.vocabulary import Admit
 from app.domain.world import World
 
 
 @rule(ConfirmArrival)
 def confirm(world: World, said: Said[ConfirmArrival]) -> None:
-    patient = patient_named(world, said.command.tag, said)
-    confirm_by_name(world, patient, said.command.site, said.command.admit, said)
+    command = said.command
+    patient = patient_named(world, command.tag, said)
+    if command.vehicle is None:
+        confirm_by_name(world, patient, command.site, command.admit, said)
+        return
+    ride, vehicle = patient.ride or Ride(), vehicle_named(world, command.vehicle, said)
+    if patient.doubted("missing") or (ride.refused_at(command.site) and not ride.destination):
+        return
+    if ride.vehicle == vehicle.key or not patient.legs:
+        _confirm_together(world, vehicle, [patient], command.site, command.admit, said)
+    elif not (patient.confirmed and patient.site == command.site):
+        # The receiver's list was out of date, and they have not said that they saw this patient.
+        patient.explain("disputed")
+        doubt(patient, "disputed", said, patient.status, command.site)
 
 
 def confirm_by_name(
@@ -56,6 +70,9 @@ def confirm_by_name(
     early = vehicle is not None and _is_early(vehicle, patient, said)
     if vehicle and early and not patient.is_back_at(site):
         _ask_for_crews_word(vehicle, [patient.key], site, said)
+    meant = _meant_elsewhere(vehicle, site).get(patient.key) if vehicle else None
+    if meant and patient.ride and not patient.ride.destination and not patient.is_back_at(site):
+        doubt(patient, "wrong_facility", said, meant, site)
     _hand_over(world, patient, site, admit, said, early=early)
     if patient.ride:
         patient.ride.by_vehicle = False
@@ -64,7 +81,7 @@ def confirm_by_name(
 def _settle_doubts(world: World, patient: Patient, site: str, said: Said[Any]) -> None:
     """The patient has been seen."""
     ride = patient.ride or Ride()
-    patient.explain("disputed", "not_as_meant", "reread")
+    patient.explain(*UNTIL_SEEN, "not_as_meant")
     patient.doubts = [
         each
         for each in patient.doubts
@@ -82,7 +99,14 @@ def _settle_doubts(world: World, patient: Patient, site: str, said: Said[Any]) -
 
 def _is_early(vehicle: Vehicle, patient: Patient, said: Said[Any]) -> bool:
     """Whether nothing but the receiver's word suggests that this rider can be there yet."""
-    if not vehicle.rider(patient.key) or vehicle.status == "arrived":
+    ride = patient.ride
+    if ride is None or ride.vehicle != vehicle.key or ride.reported_at or ride.confirmed_at:
+        return False
+    if not vehicle.rider(patient.key):  # it seemed to move on, perhaps by a slow or stray report
+        began = ride.departed_at or ride.loaded_at or said.at
+        taken = said.at - began
+        return is_too_quick(taken, ride.eta - began) if ride.eta else taken < SAME_MOMENT
+    if vehicle.status == "arrived":
         return False
     return vehicle.status == "out_of_service" or _is_too_soon(vehicle, said)
 
@@ -116,24 +140,42 @@ def receive(world: World, said: Said[ReceiveVehicle]) -> None:
         doubt(vehicle, "nobody_aboard", said, after=site)
     if empty_trip and not found:
         reach(world, vehicle, site, said)
+    _confirm_together(world, vehicle, patients, site, said.command.admit, said)
+    for debt in vehicle.owed if patients else ():
+        debt.passed_over |= not debt.reported and debt.destination in (None, site)
+
+
+def _meant_elsewhere(vehicle: Vehicle, site: str) -> dict[str, str | None]:
+    lines: list[Rider | Debt] = [*vehicle.aboard, *vehicle.owed]
+    return {line.tag: line.meant_for for line in lines if line.meant_for not in (None, site)}
+
+
+def _confirm_together(
+    world: World,
+    vehicle: Vehicle,
+    patients: list[Patient],
+    site: str,
+    admit: Admit | None,
+    said: Said[Any],
+) -> None:
+    """The receiver has said only that the vehicle came."""
     early = [each.key for each in patients if _is_early(vehicle, each, said)]
     unsure = [each.key for each in patients if each.key in early and not each.is_back_at(site)]
     if vehicle.eta or vehicle.status == "out_of_service":
         doubt_riders(vehicle, "early", said, unsure, after=site)
     elif unsure:
         _ask_for_crews_word(vehicle, unsure, site, said)
-    if len(patients) == 1 and vehicle.rider(patients[0].key) and not early:
+    for_here = [each.tag for each in vehicle.aboard if each.bound_for in (None, site)]
+    with_them = any(ride.destination == site for _, ride in rides(world, vehicle.delivered))
+    if len(patients) == 1 and for_here == [patients[0].key] and not (early or with_them):
         # The receiver has someone, and there was only one it could be.
         vehicle.explain_for(patients[0].key, "carried_on")
-    lines: list[Rider | Debt] = [*vehicle.aboard, *vehicle.owed]
-    meant = {line.tag: line.meant_for for line in lines if line.meant_for not in (None, site)}
+    meant = _meant_elsewhere(vehicle, site)
     for patient in patients:
         as_reported = patient.ride and patient.ride.destination in (None, site)
         if patient.key in meant and as_reported and not patient.is_back_at(site):
             doubt(patient, "not_as_meant", said, meant[patient.key], site)
-        _hand_over(world, patient, site, said.command.admit, said, early=patient.key in early)
-    for debt in vehicle.owed if patients else ():
-        debt.passed_over |= not debt.reported and debt.destination in (None, site)
+        _hand_over(world, patient, site, admit, said, early=patient.key in early)
 
 
 def _brought(world: World, vehicle: Vehicle, site: str, said: Said[Any]) -> list[str]:
@@ -145,7 +187,11 @@ def _brought(world: World, vehicle: Vehicle, site: str, said: Said[Any]) -> list
         strays = [d.tag for d in vehicle.owed if d.latest and not d.reported and not d.passed_over]
         return earlier or again or ([] if been_here else strays)
     legs = {p.key: ride for p, ride in rides(world, [rider.tag for rider in vehicle.aboard])}
-    willing = [rider for rider in vehicle.aboard if not legs[rider.tag].refused_at(site)]
+    willing = [
+        rider
+        for rider in vehicle.aboard
+        if rider.bound_for == site or not legs[rider.tag].refused_at(site)
+    ]
     mine = [r.tag for r in willing if (r.bound_for or own_stop(vehicle, r, site)) == site]
     this_trip = [debt.tag for debt in vehicle.owed if debt.latest and debt.tag in earlier]
     if not mine:
@@ -153,7 +199,7 @@ def _brought(world: World, vehicle: Vehicle, site: str, said: Said[Any]) -> list
         for_next_stop = [r.tag for r in willing if r.bound_for == vehicle.destination]
         return earlier if been_here else for_next_stop or [rider.tag for rider in willing]
     if vehicle.status == "arrived" and vehicle.destination in (None, site):
-        return mine + this_trip
+        return this_trip if vehicle.names_each else mine + this_trip
     if not (been_here or any(debt.destination is None for debt in vehicle.owed)):
         return mine
     return mine if _could_be_back(vehicle, site, said, unsettled=bool(earlier)) else earlier
@@ -253,7 +299,8 @@ def _take_from(
     # One surprising confirmation does not stop the clock for the others aboard.
     as_planned = not early and ride.destination in (None, site)
     rest_go_on = len(vehicle.onward) == len(vehicle.aboard) and vehicle.destination == site
-    if (as_planned or rest_go_on or not vehicle.aboard) and vehicle.status != "out_of_service":
+    stuck = vehicle.status == "out_of_service" or (early and not vehicle.departed_at)
+    if (as_planned or rest_go_on or not vehicle.aboard) and not stuck:
         first_stop = vehicle.destination is None
         reach(world, vehicle, site, said)
         if first_stop:

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 from app.domain.entry import Said
 from app.domain.fields import Input
 from app.domain.rules.routing import bind, own_stop
-from app.domain.rules.timing import SAME_MOMENT, earliest_return
+from app.domain.rules.timing import SAME_MOMENT, could_have_arrived, earliest_return
 from app.domain.state import (
     Call,
     Debt,
@@ -265,6 +265,8 @@ def leave(world: World, vehicle: Vehicle, patient: Patient, said: Said[Any]) -> 
 def come_back(patient: Patient, said: Said[Any]) -> None:
     """Someone who is back in the building being emptied has not been evacuated, and waits again."""
     evacuated = any(leg.confirmed_at for leg in patient.legs)
+    if patient.ride and patient.ride.vehicle:  # it did leave, whether or not anyone said so
+        patient.ride.departed_at = patient.ride.departed_at or patient.ride.loaded_at
     patient.end_leg("returned", said.at)
     patient.site, patient.area = patient.home, None
     patient.details.assigned_vehicle = None
@@ -278,7 +280,9 @@ def end_trip(world: World, vehicle: Vehicle, said: Said[Any]) -> None:
     """The vehicle has moved on."""
     for patient, _ in riders(world, vehicle):
         leave(world, vehicle, patient, said)
-    vehicle.explain("crew_silent")
+    if could_have_arrived(vehicle, said.at):
+        vehicle.explain("crew_silent")
+    vehicle.names_each = False
     vehicle.aboard, vehicle.cargo = [], []
     vehicle.delivered, vehicle.unwitnessed, vehicle.overtaken = [], [], []
     vehicle.destination = vehicle.planned_min = None

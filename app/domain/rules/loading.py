@@ -20,7 +20,7 @@ from app.domain.rules.patients import doubt_if_elsewhere
 from app.domain.rules.table import rule
 from app.domain.rules.timing import ROUND_TRIP, SAME_MOMENT, SLOWEST_TEXT, expected_at
 from app.domain.rules.trips import take_on
-from app.domain.state import Doubt, Patient, Ride, Vehicle
+from app.domain.state import UNTIL_SEEN, Doubt, Patient, Ride, Vehicle
 from app.domain.world import World
 
 
@@ -30,7 +30,7 @@ def load(world: World, said: Said[LoadPatient]) -> None:
     patient = patient_named(world, command.tag, said)
     vehicle = vehicle_named(world, command.vehicle, said)
     patient.home = patient.home or command.site or vehicle.site
-    patient.explain("disputed", "reread")
+    patient.explain(*UNTIL_SEEN)
     other_tag = _loaded_under_other_tag(patient, said)
     if vehicle.rider(patient.key) and not _is_back_at_bay(vehicle, said):
         _seen_aboard(patient, vehicle, said)
@@ -41,7 +41,7 @@ def load(world: World, said: Said[LoadPatient]) -> None:
     other = carrier_of(world, patient)
     on_another = other is not None and other.rider(patient.key) is not None and other is not vehicle
     waits_at = vehicle.site if vehicle.status in ("staged", "sent") else None
-    if not _joins_on_the_way(vehicle, patient, said):
+    if not _joins_on_the_way(vehicle, patient, other, said):
         come_to_bay(world, vehicle, command.site, command.area, said)
     if said.by.role != "crew" and vehicle.away_until and said.at < vehicle.away_until:
         doubt_riders(vehicle, "wrong_vehicle", said, [patient.key])
@@ -50,6 +50,8 @@ def load(world: World, said: Said[LoadPatient]) -> None:
         vehicle.destination = vehicle.destination or patient.ride.destination  # a rescue
     if vehicle.aboard and not vehicle.departed_at and not vehicle.doubted("carried_on"):
         _check_earlier_riders(vehicle, said)
+    if patient.confirmed:
+        doubt_riders(vehicle, "collected", said, [patient.key], before=patient.site)
     patient.site = command.site or patient.site or vehicle.site
     patient.area = command.area or patient.area
     vehicle.site = vehicle.site or patient.home
@@ -149,7 +151,9 @@ def _fill_in_ride(patient: Patient, vehicle: Vehicle, said: Said[LoadPatient]) -
         vehicle.overtaken.append(patient.key)
 
 
-def _joins_on_the_way(vehicle: Vehicle, patient: Patient, said: Said[LoadPatient]) -> bool:
+def _joins_on_the_way(
+    vehicle: Vehicle, patient: Patient, other: Vehicle | None, said: Said[LoadPatient]
+) -> bool:
     """Whether the load adds to the trip under way, rather than beginning the next.
 
     One just after departure is a forgotten scan; so is a crew's, until they are due. And a crew
@@ -163,8 +167,9 @@ def _joins_on_the_way(vehicle: Vehicle, patient: Patient, said: Said[LoadPatient
         return here and bool(vehicle.onward)
     if said.at <= vehicle.departed_at + SAME_MOMENT:
         return True
-    on_the_road = patient.carrier and patient.ride and patient.ride.left
-    roadside = bool(on_the_road) and patient.carrier != vehicle.key and bool(vehicle.aboard)
+    left = patient.ride is not None and patient.ride.left
+    on_the_road = other is not None and (left or other.status == "out_of_service")
+    roadside = on_the_road and other is not vehicle and bool(vehicle.aboard)
     return by_crew and (roadside or said.at <= expected_at(vehicle, said.at))
 
 
@@ -205,8 +210,10 @@ def _take_off(
 ) -> None:
     vehicle = vehicle_spoken_for(world, said.command.vehicle, said)
     seen_at = said.command.site or (None if ride.left else ride.origin)
+    was_confirmed = bool(patient.past and patient.past[-1].confirmed_at)
     step_off(world, patient)
-    vehicle.explain_for(patient.key, "carried_on", "wrong_vehicle")
+    vehicle.explain_for(patient.key, "carried_on", "wrong_vehicle", "collected")
+    patient.explain("questioned")
     if twice:
         patient.ride = None
         first = world.find(Vehicle, twice.before or "")
@@ -214,9 +221,9 @@ def _take_off(
             board(world, patient, first, said)
         else:
             mark_missing(patient, said)
-    elif ride.interrupted and not ride.left:
+    elif ride.interrupted and not ride.left and (was_confirmed or ride.interrupted != "arrived"):
         patient.ride, patient.area = None, None
-        if patient.past and patient.past[-1].confirmed_at:
+        if was_confirmed:
             patient.resume()
         patient.doubts = [each for each in patient.doubts if each.at != ride.loaded_at]
         set_status(patient, ride.interrupted, said)

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from app.domain.commands import ReportOutcome, RereadPatient
+from app.domain.commands import QuestionPatient, ReportOutcome, RereadPatient
 from app.domain.entry import Said
 from app.domain.rules.arrivals import confirm_by_name
 from app.domain.rules.custody import (
@@ -23,7 +23,7 @@ from app.domain.rules.routing import bind
 from app.domain.rules.table import rule
 from app.domain.rules.timing import is_well_before_eta
 from app.domain.rules.trips import UNWITNESSED
-from app.domain.state import Patient, Ride, Stop, Vehicle
+from app.domain.state import DoubtKind, Patient, Ride, Stop, Vehicle
 from app.domain.world import World
 
 
@@ -160,6 +160,14 @@ def _turn_away(
     under_way = vehicle.status == "en_route" and not is_well_before_eta(vehicle, said.at)
     if site and under_way and bound_here:
         reach(world, vehicle, site, said)
+
+
+@rule(QuestionPatient)
+def question(world: World, said: Said[QuestionPatient]) -> None:
+    kind: DoubtKind = "other_incident" if said.command.incident else "questioned"
+    patient = patient_known(world, said.command.tag)
+    if patient and not patient.unresolved(kind):
+        doubt(patient, kind, said, before=said.command.incident, after=said.by.place)
 
 
 @rule(RereadPatient)

@@ -19,7 +19,7 @@ from app.domain.rules.custody import (
 )
 from app.domain.rules.outcomes import die
 from app.domain.rules.table import rule
-from app.domain.state import Patient
+from app.domain.state import UNTIL_SEEN, Patient
 from app.domain.world import World
 
 
@@ -88,7 +88,7 @@ def move(world: World, said: Said[MovePatient]) -> None:
 
 def _come_indoors(world: World, patient: Patient, said: Said[MovePatient]) -> None:
     site, ride = said.command.site, patient.ride
-    patient.explain("two_vehicles", "disputed", "reread", "returned", "refused")
+    patient.explain(*UNTIL_SEEN, "two_vehicles", "returned", "refused")
     doubt_if_elsewhere(patient, site, said)
     sent_here = ride is not None and ride.destination == site
     if patient.status == "aboard" and not sent_here:

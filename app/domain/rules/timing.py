@@ -41,6 +41,11 @@ def earliest_return(vehicle: Vehicle, now: datetime) -> datetime:
     return there + (there - (vehicle.departed_at or there)) / 2
 
 
+def could_have_arrived(vehicle: Vehicle, now: datetime) -> bool:
+    began = vehicle.departed_at or vehicle.began_at or now
+    return now >= (vehicle.eta or began + ROUND_TRIP)
+
+
 def is_well_before_eta(vehicle: Vehicle, now: datetime) -> bool:
     if vehicle.eta is None or vehicle.departed_at is None:
         return False

@@ -28,7 +28,8 @@ def set_figures(
 ) -> None:
     fresh = Figures(key=f"{site}:{form}", site=site, form=form, since=said.at, by=said.by)
     earlier = world.find(Figures, fresh.key)
-    given = {key: Figure(value=value, at=said.at) for key, value in values.items()}
+    listed = isinstance(said.command, c.AddFacility)
+    given = {key: Figure(value=value, at=said.at, listed=listed) for key, value in values.items()}
     world.add(fresh).values = (earlier.values if earlier else {}) | given
 
 

@@ -130,8 +130,8 @@ def _leave_door(
     vehicle.explain("crew_silent")
     vehicle.unwitnessed = []
     # A crew that names who got off has said who did not.
-    if here and carrying and (vehicle.left_here or not others):
-        if others or not vehicle.left_here:
+    if here and carrying and (vehicle.names_each or not others):
+        if others or not vehicle.names_each:
             tags = (patient.key for patient in here)
             doubt_riders(vehicle, "carried_on", said, tags, before=stop, after=goal)
         for patient in here:
@@ -218,7 +218,7 @@ def set_off(world: World, vehicle: Vehicle, said: Said[Any]) -> None:
         vehicle.assignment = None  # it was for this one trip
     vehicle.departed_at, vehicle.eta, vehicle.planned_min = said.at, None, None
     vehicle.steered_by, vehicle.steered_by_id = said.by.role, said.command.id
-    vehicle.stops_changed = False
+    vehicle.stops_changed = vehicle.names_each = False
     for patient, ride in riders(world, vehicle):
         ride.departed_at, ride.reported_at = ride.departed_at or said.at, None
         patient.area, patient.site = None, ride.origin
@@ -286,6 +286,8 @@ def arrive(world: World, said: Said[ArriveVehicle]) -> None:
         _deliver(world, vehicle, patient_named(world, said.command.tag, said), said)
         return
     _witness(world, vehicle, vehicle.delivered, named or vehicle.destination, said)
+    for silent in vehicle.doubted("crew_silent") if vehicle.began_at is None else ():
+        _witness(world, vehicle, list(silent.tags), named or silent.after, said)  # of its last trip
     if (debts := _caught_up(vehicle, said)) is not None:
         for debt in debts:
             _report_debt(world, vehicle, debt, said)
@@ -305,6 +307,7 @@ def _deliver(world: World, vehicle: Vehicle, patient: Patient, said: Said[Arrive
     """The crew has left this one patient at a facility."""
     site, ride = said.command.destination or vehicle.destination, patient.ride
     debt = next((each for each in vehicle.owed if each.tag == patient.key), None)
+    vehicle.names_each |= vehicle.status == "arrived" or vehicle.rider(patient.key) is not None
     if ride and vehicle.rider(patient.key):
         if site != ride.destination:
             tell_diverted(vehicle, patient, ride.destination, site, said)

@@ -15,25 +15,13 @@ from app.domain.vocabulary import WAITING, Admit, PatientStatus
 
 # How a leg ends when no receiver takes the patient in.
 Ending = Literal["transferred", "returned", "broken_off"]
+# The doubts that end when someone reports seeing the patient.
+UNTIL_SEEN: tuple[DoubtKind, ...] = ("disputed", "questioned", "other_incident", "reread")
 _OF_WHEREABOUTS: tuple[DoubtKind, ...] = (
-    *(
-        "tag_reused",
-        "two_vehicles",
-        "two_places",
-        "not_as_meant",
-        "disputed",
-        "wrong_merge",
-        "reread",
-    ),
-    *(
-        "early",
-        "crew_silent",
-        "contradicted",
-        "carried_on",
-        "reloaded",
-        "wrong_vehicle",
-        "outsider",
-    ),
+    *UNTIL_SEEN,
+    *("tag_reused", "two_vehicles", "two_places", "no_ride", "not_as_meant", "wrong_merge"),
+    *("early", "crew_silent", "contradicted", "carried_on", "reloaded", "wrong_vehicle"),
+    "outsider",
 )
 
 

@@ -16,6 +16,8 @@ DoubtKind = Literal[
     "nobody_aboard",
     "not_as_meant",
     "disputed",
+    "questioned",
+    "other_incident",
     "refused",
     "death",
     "left_vehicle",
@@ -30,6 +32,7 @@ DoubtKind = Literal[
     "wrong_vehicle",
     "outsider",
     "diverted",
+    "collected",
 ]
 
 

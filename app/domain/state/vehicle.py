@@ -83,6 +83,8 @@ class Vehicle(Subject):
     steered_by_id: str = ""
     stops_changed: bool = False
     """Whether it has been diverted since it set off."""
+    names_each: bool = False
+    """The crew has named someone as left at this stop, so whoever it has not named is aboard."""
     planned_min: int | None = None
     """How long the trip will take, if that was said before it began."""
     aboard: list[Rider] = []

@@ -59,7 +59,18 @@ def _journeys(dossier: Dossier, patient: Patient) -> Iterator[tuple[Patient, Rid
         after = rides[number - 1].confirmed_at if number else None
         before = ride.confirmed_at if number < len(rides) - 1 else None
         if dossier.site in (None, ride.origin or patient.home):
-            yield patient, ride, _between(after, contacted, before)
+            for stretch in _by_stop(ride):
+                yield patient, stretch, _between(after, contacted, before)
+
+
+def _by_stop(ride: Ride) -> Iterator[Ride]:
+    """A row for each door at which the patient was not handed over, and one for the rest."""
+    turned_away = ride.refused_at(ride.destination) and not ride.confirmed_at
+    for stop in ride.stops:
+        if stop.site != ride.destination or turned_away:
+            yield ride.model_copy(update={"destination": stop.site, "stops": [stop], "eta": None})
+    if not ride.stops or (ride.destination and not turned_away):
+        yield ride.model_copy(update={"stops": []})
 
 
 def _between(after: datetime | None, moment: datetime | None, before: datetime | None) -> bool:
@@ -68,9 +79,8 @@ def _between(after: datetime | None, moment: datetime | None, before: datetime |
 
 def _destination(dossier: Dossier, ride: Ride) -> str:
     place = dossier.place(ride.destination)
-    if not place and ride.stops:
-        last = ride.stops[-1]
-        return f"{dossier.place(last.site)} ({'refused' if last.refused else 'driven on'})"
+    if ride.stops:  # `_by_stop` has left it only the one that this row is about
+        return f"{place} ({'refused' if ride.stops[0].refused else 'driven on'})"
     if ride.ended:
         return f"{place} ({_ENDINGS[ride.ended]})".strip()
     return f"{place} (planned)" if place and not (ride.vehicle or ride.confirmed_at) else place

@@ -104,7 +104,7 @@ def he402(dossier: Dossier) -> Filled:
 
 
 def _transports(name: str, travel: Travel, group: list[Counted]) -> list[Cell]:
-    waiting = [least_needed(it.category, it.tal, None) for it in group if it.status in WAITING]
+    waiting = [least_needed(it.category, it.tal, it.care) for it in group if it.status in WAITING]
     sharing = [it for it in waiting if travel.most != 1 and not it.alone]
     alone = len(waiting) - len(sharing)
     loads = [

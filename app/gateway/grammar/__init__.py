@@ -21,7 +21,17 @@ A new verb needs its name in `model.Verb` and its spellings in `vocabulary.VERBS
 """
 
 from app.gateway.grammar.model import Admit, Instruction, Names, Reading, SetAside, Verb
-from app.gateway.grammar.parser import parse
+from app.gateway.grammar.parser import parse, second_thoughts
 from app.gateway.grammar.screen import opts_out
 
-__all__ = ["Admit", "Instruction", "Names", "Reading", "SetAside", "Verb", "opts_out", "parse"]
+__all__ = [
+    "Admit",
+    "Instruction",
+    "Names",
+    "Reading",
+    "SetAside",
+    "Verb",
+    "opts_out",
+    "parse",
+    "second_thoughts",
+]

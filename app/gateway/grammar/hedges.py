@@ -30,6 +30,12 @@ def is_retracted(tokens: list[Token], clauses: list[Clause]) -> bool:
     return corrected or refused or crossed or has(tokens, {Kind.RETRACTION})
 
 
+def has_second_thoughts(tokens: list[Token]) -> bool:
+    """Whether the words may correct an earlier text: "oops", "sorry, 482135", "482135 not here"."""
+    doubts = has(tokens, {Kind.DENIAL, Kind.APOLOGY}) and has(tokens, IDS)
+    return doubts or has(tokens, {Kind.RETRACTION})
+
+
 def _stands_alone(clause: Clause) -> bool:
     """A hedge with nothing of its own to apply to: "not yet", "in 5"."""
     return not has(clause.tokens, OPERANDS | PROSE | {Kind.VERB})

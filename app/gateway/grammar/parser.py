@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field, replace
 
 from app.gateway.grammar.clauses import Clause, split_clauses
-from app.gateway.grammar.hedges import find_hedges, is_retracted
+from app.gateway.grammar.hedges import find_hedges, has_second_thoughts, is_retracted
 from app.gateway.grammar.lexer import tokenise
 from app.gateway.grammar.model import Instruction, Names, Reading, SetAside, Verb
 from app.gateway.grammar.outcomes import cut_out_outcomes
@@ -69,6 +69,12 @@ def parse(text: str, names: Names) -> Reading:
     kept = () if others.set_aside == "denial" else answers
     # And a doubtful answer may have been about the patients named before it.
     return Reading((*(() if reason else others.instructions), *kept), set_aside)
+
+
+def second_thoughts(text: str, names: Names) -> tuple[str, ...] | None:
+    """If the text may be taking back an earlier one, the tags in it."""
+    tokens = tokenise(without_tagline(normalise(text)), names)
+    return texts(tokens, {Kind.TAG}) if has_second_thoughts(tokens) else None
 
 
 def _read_reports(text: str, names: Names) -> Reading:

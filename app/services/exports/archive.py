@@ -1,6 +1,7 @@
 """The stored record, in the shape that forms ask for it."""
 
 from collections.abc import Collection, Iterator
+from functools import cached_property
 from typing import Any
 
 from sqlalchemy import select
@@ -9,13 +10,14 @@ from app.config import Config
 from app.domain.alerts import Alert
 from app.domain.audiences import COMMAND
 from app.domain.entry import Entry, Source
+from app.domain.rules import EDITION
 from app.domain.state import Beds, Patient, Transfer
 from app.forms.archive import Line, RadioLine, S
 from app.services import claims
 from app.services.devices import described
 from app.services.projections import beds_at
 from app.services.reading import Reader
-from app.store.tables import DeviceRow, FeedRow, JournalRow, MessageRow
+from app.store.tables import DeviceRow, FeedRow, IncidentRow, JournalRow, MessageRow
 
 _AT_A_TIME = 1000
 
@@ -25,6 +27,10 @@ class StoredRecord:
         self._reader, self._config = reader, config
         self._seen = claims.screen_for(reader, audience)
         self._loaded: dict[str, list[Any]] = {}
+
+    @cached_property
+    def as_closed(self) -> bool:
+        return self._reader.session.get_one(IncidentRow, self._reader.incident).rules < EDITION
 
     def every(self, kind: type[S]) -> list[S]:
         if kind.noun not in self._loaded:

@@ -98,7 +98,7 @@ def _loaded(patient: Patient, vehicle: str, reports: list[Report]) -> bool:
 
 
 def _untold(patient: Patient, vehicle: str, place: str, reports: list[Report]) -> Report | None:
-    """The slip, if this journey's load or its confirmation did not come in time."""
+    """The slip, if a report on this journey, from its load to its confirmation, went wrong."""
     theirs = [
         it for it in reports if it.true and it.vehicle == vehicle and it.concerns({patient.tag})
     ]
@@ -109,7 +109,13 @@ def _untold(patient: Patient, vehicle: str, place: str, reports: list[Report]) -
     loads = [it for it in theirs if it.kind == "load" and it.happened < end.happened]
     load = next(it for it in loads if it.happened == loads[-1].happened)
     yes = [it for it in ends if it.words == "Y" and it.happened == end.happened]
-    return next((it for it in (load, end, *yes) if not it.sound), None)
+    steps = [
+        it
+        for it in reports
+        if it.vehicle == vehicle
+        and any(load.happened <= at <= end.happened for at in (it.happened, it.dated or 0))
+    ]
+    return next((it for it in (load, end, *yes, *steps) if not it.sound), None)
 
 
 def _said_last(patient: Patient, vehicle: str, reports: list[Report]) -> bool:

@@ -32,6 +32,7 @@ def words_about(tags: set[str], reports: list[Report]) -> list[Word]:
     vehicle = bound = meant = None
     left_home = due = None
     riding = arrived = False
+    trip = 0
     for report in delivered(reports):
         kind, named, at = report.kind, not tags.isdisjoint(report.tags), report.dated or 0
         last = words[-1].state if words else "unit"
@@ -44,7 +45,7 @@ def words_about(tags: set[str], reports: list[Report]) -> list[Word]:
             meant = report.site
         elif named and kind == "load":
             if not (riding and vehicle == report.vehicle):
-                bound, due, arrived = None, None, False
+                bound, due, arrived, trip = None, None, False, len(words)
                 left_home = at if last in BUILDING else None
             vehicle, riding = report.vehicle, True
             words.append(Word(report, "aboard"))
@@ -55,8 +56,10 @@ def words_about(tags: set[str], reports: list[Report]) -> list[Word]:
             words.append(Word(report, "aboard"))
         elif theirs and kind == "arrive" and (riding or passed_over):
             arrived, due = True, at
-            if passed_over and bound == words[-1].site:  # it explains an early confirmation
-                words[-1] = replace(words[-1], expected=True)
+            early = [it for it in words[trip:] if it.state == "confirmed" and it.site == bound]
+            if early:  # it bears out a confirmation that came too soon, whatever was said between
+                words.append(replace(early[-1], expected=True))
+                riding = False
         elif (named and kind == "confirm") or (theirs and kind == "receive" and awaited):
             site = report.site or HOME
             if not named and not report.concerns(tags) and meant not in (None, site):

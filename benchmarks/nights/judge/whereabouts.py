@@ -116,5 +116,7 @@ def _timer(shown: Shown, since: float, delivered: list[Report]) -> float | None:
         if not news:
             return since + NO_ETA
         wait = news[-1].eta + OVERDUE if news[-1].eta else NO_ETA
-        return max(since, (news[-1].dated or 0) + wait)
+        # Once a receiver has one rider, the vehicle is at its door and the rest await confirming.
+        at_door = [(it.dated or 0) + CONFIRM for it in own if it.kind == "confirm"]
+        return max(since, (news[-1].dated or 0) + wait, *at_door)
     return None

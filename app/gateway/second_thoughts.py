@@ -1,0 +1,52 @@
+"""A text that takes something back in plain words, such as "sorry 100177 not 100166".
+
+Which part is withdrawn cannot be known, so nothing is changed. But what the sender last reported
+is put in doubt, and they are told that it still stands.
+"""
+
+from collections.abc import Iterable
+from datetime import timedelta
+
+from app.domain.entry import Entry
+from app.gateway.conversation import Conversation
+from app.gateway.grammar import Reading, second_thoughts
+from app.gateway.questions import whereabouts
+from app.gateway.undoing import last_report
+
+RECENT = timedelta(minutes=30)
+MOST_TOLD = 3
+
+
+def notice(talk: Conversation, reading: Reading) -> None:
+    if talk.message is None or reading.set_aside not in ("denial", "unclear"):
+        return
+    named = second_thoughts(talk.message.body, talk.names())
+    if named is None:
+        return
+    dealt_with = {talk.key(tag) for said in reading.instructions for tag in said.tags}
+    doubted = {talk.key(tag) for tag in named} - dealt_with
+    recent = [] if reading.instructions else _patients_in(talk, last_report(talk))
+    confirmed = {tag for tag in doubted if (it := talk.patient(tag)) and it.confirmed}
+    question(talk, doubted & {*recent, *confirmed} or recent)
+
+
+def question(talk: Conversation, tags: Iterable[str]) -> None:
+    asked = [tag for tag in sorted(tags) if talk.submit("patient.question", tag=tag)]
+    for patient in filter(None, map(talk.patient, asked[:MOST_TOLD])):
+        if talk.concerns(patient.key):
+            talk.reply.tell(f"CHECK {patient.key} is STILL {whereabouts(talk, patient)}")
+    if asked:
+        talk.reply.tell("Command is alerted. To take back your last report text UNDO")
+
+
+def _patients_in(talk: Conversation, entries: list[Entry]) -> list[str]:
+    """Those whom a report of the last half hour named, or confirmed with their vehicle."""
+    recent = [entry for entry in entries if talk.time - entry.at <= RECENT]
+    named = [talk.key(tag) for entry in recent for tag in entry.command.tags]
+    for entry in recent:
+        if entry.command.type == "vehicle.receive":
+            touched = map(talk.patient, talk.record.timeline.patients_touched(entry.seq))
+            named += [
+                it.key for it in touched if it and it.ride and it.ride.confirmed_at == entry.at
+            ]
+    return list(dict.fromkeys(named))

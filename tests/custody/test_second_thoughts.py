@@ -1,0 +1,128 @@
+"""Corrections in plain words, withdrawn questions, stale lists and tags from another incident."""
+
+import pytest
+
+from tests.cast import ADA, BO, CY, SCENARIO, STRAY, Person
+
+ON_THE_ROAD = (f"M1: LOAD {ADA} {BO} DEP H2 ETA 20", 5)
+AT_THE_DOOR = (*ON_THE_ROAD, 15, "M1: ARR")
+
+
+@pytest.mark.parametrize(
+    ("before", "words", "doubted"),
+    [
+        (ON_THE_ROAD, f"M1: sorry {CY} not {BO}", [BO]),
+        (ON_THE_ROAD, f"M1: correction LOAD {CY}", [ADA, BO]),
+        ((*AT_THE_DOOR, f"H2: ARR {ADA}"), f"H2: {ADA} not here wrong tag", [ADA]),
+        ((*AT_THE_DOOR, "H2: ARR M1"), "H2: sorry meant B1", [ADA, BO]),
+    ],
+)
+def test_a_correction_that_cannot_be_acted_on_puts_the_report_in_doubt(
+    night, before, words, doubted
+):
+    reply = night.play(*before, words)
+    assert reply.startswith("NOT DONE")
+    assert f"CHECK {doubted[0]} is STILL" in reply
+    assert night.alerts() == {"questioned": doubted}
+    assert night.line(doubted[0], "Status")[0].endswith("(in doubt)")
+    assert night.play(f"{words[:2]}: UNDO").startswith("OK Undone")
+    assert night.alerts() == {}
+
+
+def test_a_vehicle_arriving_does_not_settle_a_correction(night):
+    night.play(*ON_THE_ROAD, f"M1: sorry {CY} not {BO}", 15, "M1: ARR", "H2: ARR M1")
+    assert night.alerts() == {"questioned": [BO]}
+
+
+@pytest.mark.parametrize("words", ["no parking here", f"{ADA} family at the door", "sorry"])
+def test_other_remarks_put_nothing_in_doubt(night, words):
+    night.play(*ON_THE_ROAD, f"M1: {words}")
+    assert night.alerts() == {}
+
+
+@pytest.mark.parametrize("between", ["NO", "n", f"no {BO}", "wrong tag", "ETA 5"])
+def test_any_other_text_withdraws_a_question(night, between):
+    reply = night.play(*ON_THE_ROAD, f"M1: DIED {ADA}", f"M1: {between}", "M1: Y")
+    assert reply.startswith("NOT DONE No question is waiting")
+    assert night.where(ADA) == "on M1 for H2"
+
+
+@pytest.mark.parametrize("words", [f"ARR {ADA}", "ARR M1"])
+def test_undoing_one_of_two_copies_says_that_the_other_stands(night, words):
+    assert "STILL stands" in night.play(*AT_THE_DOOR, *[f"H2: {words}"] * 2, "H2: UNDO")
+    assert "STILL stands" not in night.play("H2: UNDO")
+    assert night.where(ADA) == "reported at H2"
+
+
+@pytest.mark.parametrize("words", ["FULL", "no beds", "BEDS 0", "We are full."])
+def test_being_full_is_asked_back_as_a_count(night, words):
+    reply = night.play("H2: BEDS ICU 2 MS 10", f"H2: {words}")
+    assert reply == "NOT DONE Did you mean BEDS ICU 0 MS 0? Reply Y"
+    night.play(1, "H2: Y")
+    assert night.free() == {"icu": 0, "medsurg": 0}
+
+
+def test_confirming_someone_who_was_never_loaded_is_checked_and_marked(night):
+    assert f"CHECK {CY}: was never reported loaded." in night.play(f"H2: ARR {CY}")
+    assert night.line(CY, "Status") == ("Arrived (in doubt)",)
+
+
+def confirm_all(night):
+    for tag in (ADA, BO):
+        night.drill.receiver().does("patient.confirm", tag=tag, site="H2", vehicle="M1")
+
+
+@pytest.mark.parametrize("crew_first", [True, False])
+def test_confirming_a_whole_list_does_not_find_someone_missing(night, crew_first):
+    night.play(*AT_THE_DOOR, *[f"M1: MISSING {BO}"][: int(crew_first)])
+    confirm_all(night)
+    night.play(*[f"M1: MISSING {BO}"][int(crew_first) :])
+    assert (night.where(ADA), night.where(BO)) == ("confirmed at H2", "unaccounted")
+
+
+def test_a_stale_list_does_not_confirm_someone_who_is_on_another_vehicle(night):
+    night.play(*AT_THE_DOOR)
+    night.drill.loading.does("patient.load", tag=BO, vehicle="B1", site="H1")
+    confirm_all(night)
+    assert (night.where(BO), night.command.vehicle("B1")["status"]) == ("on B1 for None", "loading")
+    assert night.alerts()["disputed"] == [BO]
+
+
+def test_both_receivers_hear_that_they_have_confirmed_the_same_patient(night):
+    night.play(*AT_THE_DOOR, f"H2: ARR {ADA}", f"H3: ARR {ADA}")
+    for code in ("H2", "H3"):
+        assert night.alerts(night.drill.receiver(code)) == {"two_places": [ADA]}
+
+
+def test_a_receiver_hears_that_a_patient_it_confirmed_was_loaded_again(night):
+    night.play(*AT_THE_DOOR, "H2: ARR M1")
+    night.drill.crew().does("patient.load", tag=ADA, vehicle="M1")
+    assert night.alerts(night.drill.receiver()) == {"collected": [ADA]}
+
+
+def test_the_master_list_shows_a_refusal(night):
+    night.play(*AT_THE_DOOR, "M1: FREE", f"H2: REFUSE {BO}")
+    assert night.line(BO, "Accepting Hospital or Location") == ("Sample Medical (refused)",)
+
+
+def another(night, **changes):
+    places = [{**each, "phones": []} for each in SCENARIO["facilities"]]
+    places[1]["beds"] = {"icu": 11}
+    scenario = {"name": "Test fire", "facilities": places, **changes}
+    return Person(
+        night.command.client, night.command.token, night.command.post("/scenarios", scenario)["id"]
+    )
+
+
+@pytest.mark.parametrize("drill_too", [True, False])
+def test_a_tag_reported_in_another_incident_is_told_to_its_own(night, drill_too):
+    other = another(night, drill=drill_too)
+    for tag in (ADA, STRAY):
+        other.does("patient.confirm", tag=tag, site="H3")
+    assert (night.where(ADA), night.alerts()["other_incident"]) == ("unit", [ADA])
+    assert night.line(ADA, "Status") == ("On the unit (in doubt)",)
+
+
+def test_a_hospitals_own_count_outranks_a_file_that_is_loaded_later(night):
+    night.play("H2: BEDS ICU 0", 2)
+    assert another(night).sees("beds")["H2"]["lines"]["icu"]["available"] == 0
