@@ -74,6 +74,60 @@ OPENINGS = [
 ]
 
 
+def _crew(kind, wait=1, **fields):
+    return _step("crew", kind, wait, vehicle="M1", **fields)
+
+
+def _said(post, tag, outcome):
+    return (
+        _crew("patient.outcome", 20, tag=tag, outcome=outcome)
+        if post == "crew"
+        else _step(post, "patient.outcome", 20, tag=tag, site="H2", outcome=outcome)
+    )
+
+
+_GONE = [*_LOADED, _LEFT]
+_BAY = _step("loading", "vehicle.bay", 50, vehicle="M1", site="H1")
+_DIVERTED = _crew("vehicle.divert", 5, destination="H3", eta_min=15)
+_WITH_THE_REST = _step("receiver", "patient.confirm", 20, tag=BO, site="H2", vehicle="M1")
+# Of these the device may not even be unsure.
+EVERYDAY = {
+    "two trips from the bay": Story("loading", [], [*_GONE, _BAY, _AGAIN, _LEFT]),
+    "a wrong scan": Story(
+        "loading", _LOADED, [_step("loading", "patient.unload", tag=BO, vehicle="M1", site="H1")]
+    ),
+    "a trip": Story(
+        "crew",
+        _LOADED,
+        [
+            _crew("vehicle.depart", destination="H2"),
+            _crew("vehicle.eta", eta_min=20),
+            _THERE,
+            _crew("vehicle.free"),
+            _crew("vehicle.stage", 20),
+        ],
+    ),
+    "a trip received": Story("receiver", _GONE, [_WITH_THE_REST, _TAKEN]),
+    "a crew's word after the receiver's": Story("crew", [*_GONE, _WITH_THE_REST, _TAKEN], [_THERE]),
+    "two stops": Story("crew", [*_TWO_STOPS, *_GONE], [_THERE, _ONWARD, _THERE]),
+    "the first of two stops": Story("receiver", [*_TWO_STOPS, *_GONE, _THERE], [_TAKEN]),
+    "arriving, then diverting": Story("crew", _GONE, [_THERE, _DIVERTED, _THERE]),
+    "a refusal": Story("crew", _GONE, [_THERE, _said("crew", BO, "refused"), _ONWARD, _THERE]),
+    "refusing": Story("receiver", _GONE, [_said("receiver", BO, "refused"), _TAKEN]),
+    "a death on the road": Story("crew", _GONE, [_said("crew", BO, "died"), _THERE]),
+    "an unload on the road": Story("crew", _GONE, [_crew("patient.unload", 8, tag=BO), _THERE]),
+    "one left on the way": Story(
+        "crew",
+        _GONE,
+        [
+            _crew("vehicle.arrive", 8, tag=BO, destination="H3"),
+            _crew("vehicle.depart", destination="H2"),
+            _THERE,
+        ],
+    ),
+}
+
+
 def _choices(dice, post):
     """What the post's screens can send, each with its weight."""
     role, site, own = (POSTS[post].get(name) for name in ("role", "site", "vehicle"))
@@ -95,6 +149,12 @@ def _choices(dice, post):
         ("crew", 3, "patient.outcome", {**rider, "outcome": outcome}),
         ("receiver", 3, "patient.outcome", {"tag": tag, "site": site, "outcome": outcome}),
         ("receiver", 3, "patient.confirm", {"tag": tag, "site": site}),
+        (
+            "receiver",
+            2,
+            "patient.confirm",
+            {**rider, "tag": dice.choice([ADA, BO]), "vehicle": "M1"},
+        ),
         ("loading", 1, "patient.confirm", {"tag": tag, "site": site}),
         ("loading unit", 2, "patient.move", {"tag": tag, "site": site, "to": dice.choice(places)}),
         ("loading", 2, "vehicle.bay", {**of, "site": site}),

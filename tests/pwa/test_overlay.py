@@ -16,7 +16,7 @@ from pathlib import Path
 import pytest
 
 from tests.cast import Drill
-from tests.pwa.stories import NAMES, POSTS, SMALL, Story, story
+from tests.pwa.stories import EVERYDAY, NAMES, POSTS, SMALL, Story, story
 
 STORIES = int(os.environ.get("GURNEY_STORIES", "30"))
 
@@ -75,6 +75,7 @@ def on_screen(kind, row, post):
             **{name: row[name] for name in ("status", "destination")},
             **{name: _minute(row[name]) for name in ("departed_at", "eta")},
             "aboard": [(NAMES[it["tag"]], it["bound_for"]) for it in row["aboard"]],
+            "asks the crew": post == "crew" and row["status"] == "arrived" and row["unwitnessed"],
             "owed": [(NAMES[it["tag"]], it["destination"], it["reported"]) for it in owed],
         }
     leg = row["ride"] or {}
@@ -128,6 +129,15 @@ def shortest(player, told):
     return "\n".join(
         map(str, [*told.online, f"-- {told.post} goes offline", *told.offline, *found])
     )
+
+
+def test_the_device_is_sure_and_right_about_everyday_trips(gurney, client):
+    jobs, truths = zip(*map(Player(gurney, client, SMALL).play, EVERYDAY.values()), strict=True)
+    found = {}
+    for (name, told), shown, truth in zip(EVERYDAY.items(), overlaid(jobs), truths, strict=True):
+        counts: Counter[str] = Counter()
+        found[name] = (first_difference(told.post, shown, truth, counts), counts["unsure"])
+    assert found == dict.fromkeys(EVERYDAY, (None, 0))
 
 
 @pytest.mark.parametrize(

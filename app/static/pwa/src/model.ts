@@ -3,8 +3,13 @@ import type * as api from "./api.gen.ts";
 
 export type * from "./api.gen.ts";
 
-/** Set by the overlay alone, on a row whose state rests on one that this device does not hold. */
-type Unsure = { unsure?: boolean };
+/** Set by the overlay alone. */
+export type Unsure = {
+  /** The server may make something else of this row. */
+  unsure?: boolean;
+  /** The reason is an undo of a report that the row already reflects. */
+  undoing?: boolean;
+};
 export type Patient = api.Patient & Unsure;
 export type Vehicle = api.Vehicle & Unsure;
 export type PatientDetails = api.PatientDetailsOutput;

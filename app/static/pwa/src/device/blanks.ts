@@ -31,7 +31,7 @@ export const blankPatient = (key: string): Patient => ({
 
 export const blankVehicle = (key: string): Vehicle => ({
   ...nulls<Vehicle>(
-    "site area call note destination began_at away_until departed_at eta planned_min steered_by assignment last_stop since by",
+    "site area call note destination began_at away_until departed_at departed_from eta planned_min steered_by assignment last_stop since by",
   ),
   ...SUBJECT,
   key,
@@ -44,6 +44,7 @@ export const blankVehicle = (key: string): Vehicle => ({
   overtaken: [],
   served: [],
   stops_changed: false,
+  names_each: false,
   owed: [],
   cargo: [],
   details: nulls("label kind company stretchers wheelchairs seats load_min unload_min"),

@@ -112,7 +112,13 @@ export function leave(on: Sketch, vehicle: Vehicle, { patient, ride }: Riding): 
   else {
     follow(on, patient, reported ? "arrived" : "unaccounted");
     const debt = { tag: patient.key, destination: ride.destination, reported, latest: true };
-    vehicle.owed.push({ ...debt, passed_over: false, cause: on.id, since: on.stamp.since });
+    vehicle.owed.push({
+      ...debt,
+      passed_over: false,
+      meant_for: null,
+      cause: on.id,
+      since: on.stamp.since,
+    });
   }
 }
 
@@ -122,26 +128,20 @@ export function endTrip(on: Sketch, vehicle: Vehicle): void {
   vehicle.destination = vehicle.planned_min = vehicle.departed_at = vehicle.eta = null;
 }
 
-/** The vehicle is at this door. Whoever it reported at another was left there. */
+/** The vehicle is at this door. Who was left at another is the server's to work out. */
 export function reach(on: Sketch, vehicle: Vehicle, site: Site): void {
-  if (site !== vehicle.destination) {
-    const riders = on.riders(vehicle);
-    on.guess(riders.length < vehicle.aboard.length);
-    for (const riding of riders)
-      if (riding.ride.reported_at && (riding.ride.destination ?? site) !== site)
-        leave(on, vehicle, riding);
-  }
+  on.guess(site !== vehicle.destination && vehicle.status !== "en_route");
   if (vehicle.status !== "arrived" || site !== (vehicle.destination ?? site))
     setVehicleStatus(on, vehicle, "arrived");
   vehicle.destination = site;
 }
 
 export function comeToBay(on: Sketch, vehicle: Vehicle, site?: Site, area?: Site): void {
-  if (vehicle.status === "en_route" && on.minutesSince(vehicle.departed_at) < SAME_MOMENT) {
-    // It never got out of the gate: whoever is aboard still is.
-    for (const it of [vehicle, ...on.riders(vehicle).map(({ ride }) => ride)])
-      it.departed_at = it.eta = null;
-  } else if (vehicle.departed_at || vehicle.status === "arrived") endTrip(on, vehicle);
+  // So soon after leaving, it may never have got out of the gate.
+  const turnedBack =
+    vehicle.status === "en_route" && on.minutesSince(vehicle.departed_at) < SAME_MOMENT;
+  on.guess(turnedBack);
+  if (!turnedBack && (vehicle.departed_at || vehicle.status === "arrived")) endTrip(on, vehicle);
   const stays = vehicle.status === "sent" || vehicle.status === "loading";
   if (vehicle.status !== "loading") setVehicleStatus(on, vehicle, "loading");
   vehicle.site = site ?? vehicle.site;

@@ -14,7 +14,6 @@ import {
   markMissing,
   onward,
   reach,
-  refusedAt,
   riderIn,
   route,
   SAME_MOMENT,
@@ -24,9 +23,6 @@ import {
   takeOn,
 } from "./custody.ts";
 import type { Sketch } from "./sketch.ts";
-import { leftHere } from "./trips.ts";
-
-const USUAL_TRIP = 20;
 
 const isConfirmed = ({ ride, status }: Patient) => !!ride?.confirmed_at && status !== "unaccounted";
 
@@ -58,23 +54,18 @@ export function move(on: Sketch, patient: Patient, { to, site, area, note }: Mov
 export function load(on: Sketch, patient: Patient, report: LoadPatient): void {
   const { site, area } = report;
   const vehicle = on.vehicle(report.vehicle);
-  const { status, departed_at, eta } = vehicle;
-  const away = on.minutesSince(departed_at);
-  const riding = on.riders(vehicle).find((it) => it.patient === patient);
+  const { status, departed_at } = vehicle;
+  const justLeft = !(on.minutesSince(departed_at) > SAME_MOMENT);
   patient.home ??= site ?? vehicle.site;
-  if (riding && !(site && away > SAME_MOMENT)) {
-    if (patient.status === "unaccounted") setStatus(on, patient, "aboard");
-    if (riding.ride.reported_at) takeOn(on, vehicle, riding);
-    return;
-  }
+  if (riderIn(vehicle, patient.key) && (justLeft || !site))
+    return void on.guess(patient.status === "unaccounted" || patient.ride?.reported_at);
   // A crew cannot tell where a stranger is bound, nor anyone what a change of vehicle meant.
   const other = patient.ride && !patient.ride.confirmed_at && patient.ride.vehicle !== vehicle.key;
   on.guess(other || (patient.unsure && !site));
-  const notDue = eta ? on.minutesSince(eta) <= 0 : away <= USUAL_TRIP;
+  // Someone picked up part of the way may be joining this trip, or starting the next.
   const joins =
-    status === "arrived"
-      ? departed_at && (site ?? patient.site) === vehicle.destination && onward(vehicle).length
-      : status === "en_route" && (away <= SAME_MOMENT || (!site && notDue));
+    status === "en_route" ? justLeft || !site : status === "arrived" && onward(vehicle).length;
+  on.guess(joins && !(status === "en_route" && justLeft));
   if (!joins) comeToBay(on, vehicle, site, area);
   patient.site = site ?? patient.site ?? vehicle.site;
   patient.area = area ?? patient.area;
@@ -102,13 +93,11 @@ export function unload(on: Sketch, patient: Patient, { vehicle, site }: UnloadPa
   const { ride, past } = patient;
   on.guess(doubted(patient, "two_vehicles"));
   if (ride?.vehicle !== vehicle || ride.confirmed_at) return;
+  // The server puts back whatever a wrong scan had ended.
+  on.guess(ride.interrupted || past.length);
   stepOff(on, patient);
   const seenAt = site ?? (hasLeft(ride) ? null : ride.origin);
-  if (ride.interrupted && !hasLeft(ride)) {
-    patient.ride = (past.at(-1)?.confirmed_at && past.pop()) || null;
-    patient.site = patient.ride?.destination ?? patient.site;
-    setStatus(on, patient, ride.interrupted);
-  } else if (seenAt && (site || past.at(-1)?.ended !== "transferred")) {
+  if (seenAt) {
     [patient.ride, patient.site] = [null, seenAt];
     setStatus(on, patient, "loading");
   } else {
@@ -121,25 +110,29 @@ export function unload(on: Sketch, patient: Patient, { vehicle, site }: UnloadPa
 function takeFrom(on: Sketch, patient: Patient, site: string): void {
   const [vehicle, { ride }] = [on.carrier(patient), patient];
   if (!vehicle || !riderIn(vehicle, patient.key)) return void stepOff(on, patient);
-  const { status, eta, departed_at, aboard, destination } = vehicle;
-  const began = departed_at ?? aboard.at(-1)?.loaded_at ?? null;
-  const soon = eta ? isWellBeforeEta(on, vehicle) : on.minutesSince(began) < SAME_MOMENT;
-  const expected = (ride?.destination ?? site) === site;
+  on.guess(
+    ride?.destination !== site || !vehicle.departed_at || vehicle.status === "out_of_service",
+  );
+  const soon = vehicle.eta
+    ? isWellBeforeEta(on, vehicle)
+    : on.minutesSince(vehicle.departed_at) < SAME_MOMENT;
   stepOff(on, patient);
   vehicle.delivered.push(patient.key);
-  if (!(ride?.reported_at && expected)) vehicle.unwitnessed.push(patient.key);
-  const left = vehicle.aboard.length;
-  const restGoOn = onward(vehicle).length === left && destination === site;
-  const isThere = (expected && (status === "arrived" || !soon)) || restGoOn || !left;
-  if (!isThere || status === "out_of_service") return;
-  if (!destination) on.guess(on.riders(vehicle).length + left); // nobody had said who was for here
-  reach(on, vehicle, site);
+  if (!ride?.reported_at) vehicle.unwitnessed.push(patient.key);
+  const restGoOn = onward(vehicle).length === vehicle.aboard.length;
+  on.guess(soon && vehicle.destination !== site);
+  if (!soon || restGoOn) reach(on, vehicle, site);
 }
 
-export function confirm(on: Sketch, patient: Patient, site: string): void {
+/** `along` is the vehicle, if they were confirmed with everyone on it and not by their band. */
+export function confirm(on: Sketch, patient: Patient, site: string, along?: string | null): void {
+  if (along && doubted(patient, "missing")) return;
+  if (along && (patient.ride?.vehicle !== along || patient.ride.destination !== site))
+    return void on.guess(on.vehicle(along));
   on.guess(!patient.ride && patient.past.at(-1)?.ended === "broken_off");
   if (patient.ride?.confirmed_at && patient.ride.destination === site) {
-    patient.ride.by_vehicle = false;
+    patient.ride.by_vehicle &&= !!along;
+    on.guess((patient.ride.reported_at ?? "") > patient.ride.confirmed_at);
     if (patient.status === "unaccounted") setStatus(on, patient, "arrived");
     return;
   }
@@ -147,43 +140,38 @@ export function confirm(on: Sketch, patient: Patient, site: string): void {
   if (patient.ride?.confirmed_at) endLeg(patient, null);
   patient.ride ??= { ...blankRide(), origin: patient.site };
   [patient.ride.destination, patient.note] = [site, null];
+  on.guess(isBackAt(patient, site) && !hasLeft(patient.ride));
   if (isBackAt(patient, site)) return void comeBack(on, patient);
-  Object.assign(patient.ride, { confirmed_at: on.stamp.since, confirmed_by: on.stamp.by });
+  Object.assign(patient.ride, {
+    confirmed_at: on.stamp.since,
+    confirmed_by: on.stamp.by,
+    by_vehicle: !!along,
+  });
   Object.assign(patient, { site, area: null });
   setStatus(on, patient, "arrived");
 }
 
-/** They stay with the vehicle if it is still there, and otherwise wait at the door. */
+/** They stay with the vehicle, for somewhere not yet known. */
 function refuse(on: Sketch, patient: Patient, named: Site): void {
   const { ride, key, details } = patient;
   if (!ride) return;
-  const site = named ?? ride.destination;
-  // Which door is meant after a second one, or what a withdrawn confirmation does to the vehicle.
-  on.guess(ride.stops.length || ride.confirmed_at);
-  if (ride.confirmed_at)
-    Object.assign(ride, { reported_at: ride.confirmed_at, confirmed_at: null });
-  if (site && !refusedAt(ride, site)) ride.stops.push({ site, at: on.stamp.since, refused: true });
-  if (details.destination === site) details.destination = null;
-  const vehicle = on.carrier(patient);
-  if (!vehicle) return void on.guess(true);
-  const left = vehicle.status === "arrived" && leftHere(vehicle).some(({ tag }) => tag === key);
-  if (left || vehicle.delivered.includes(key)) {
-    stepOff(on, patient);
-    addRider(on, patient, vehicle);
-  }
+  const [site, vehicle] = [named ?? ride.destination, on.carrier(patient)];
   const rider = riderIn(vehicle, key);
-  if (!rider) return;
-  const underWay = vehicle.status === "en_route" && !isWellBeforeEta(on, vehicle);
-  const isThere = site && underWay && (ride.destination ?? site) === site;
+  // A second door, someone else's door, or a patient who had already got off.
+  on.guess(ride.stops.length || site !== ride.destination || !rider);
+  ride.confirmed_at = null;
+  if (site) ride.stops.push({ site, at: on.stamp.since, refused: true });
+  if (details.destination === site) details.destination = null;
+  if (!vehicle || !rider) return;
   rider.destination = details.destination;
   found(patient);
   takeOn(on, vehicle, { rider, patient, ride }, true);
-  if (isThere) reach(on, vehicle, site);
+  if (site && vehicle.status === "en_route" && !isWellBeforeEta(on, vehicle))
+    reach(on, vehicle, site);
 }
 
 function miss(on: Sketch, patient: Patient): void {
   const { ride, key } = patient;
-  on.guess(ride?.confirmed_at && (ride.by_vehicle || on.stamp.by.role === "crew"));
   markMissing(on, patient);
   if (!ride || ride.confirmed_at) return;
   [ride.reported_at, patient.site] = [null, ride.origin];
@@ -192,25 +180,24 @@ function miss(on: Sketch, patient: Patient): void {
 
 export function outcome(on: Sketch, patient: Patient, report: ReportOutcome): void {
   const [site, ride] = [report.site ?? null, patient.ride ?? blankRide()];
-  const theirs = site
-    ? site === ride.destination || site === patient.site || (ride.vehicle && !ride.destination)
-    : ride.vehicle === report.vehicle;
-  if (patient.unsure) on.guess(report.vehicle ? on.vehicle(report.vehicle) : on.carrier(patient));
-  // A stranger who is turned away may go back aboard any vehicle at the door.
-  if (patient.unsure && site && report.outcome === "refused")
+  const theirs = site ? site === ride.destination : ride.vehicle === report.vehicle;
+  const withdraws = ride.confirmed_at && ["refused", "missing"].includes(report.outcome);
+  if (patient.unsure || withdraws || (!theirs && report.outcome !== "died")) {
+    // They may go back aboard their own vehicle or, being a stranger, any that is at the door.
+    on.guess(on.carrier(patient) ?? true);
     for (const { key, status } of on.tables.vehicle.values())
-      if (status === "arrived") on.guess(on.vehicle(key));
+      if (key === (report.vehicle ?? ride.vehicle) || (patient.unsure && status === "arrived"))
+        on.vehicle(key);
+  }
   if (report.outcome === "died") die(on, patient);
-  else if (report.outcome === "refused") {
-    if (ride.vehicle && (theirs || (site && !ride.confirmed_at))) refuse(on, patient, site);
-  } else if (report.outcome === "missing") {
-    if (theirs) miss(on, patient);
-  } else if (site && site !== patient.home) {
-    confirm(on, patient, site);
-    setStatus(on, patient, "discharged");
-  } else if (theirs) {
-    stepOff(on, patient);
-    if (!ride.confirmed_at) endLeg(patient, "broken_off");
+  else if (report.outcome === "refused") refuse(on, patient, site);
+  else if (report.outcome === "missing") miss(on, patient);
+  else {
+    if (site) confirm(on, patient, site);
+    else if (!ride.confirmed_at) {
+      stepOff(on, patient);
+      endLeg(patient, "broken_off");
+    }
     setStatus(on, patient, "discharged");
   }
 }

@@ -8,7 +8,7 @@ import { blankVehicle, nulls, SUBJECT } from "./blanks.ts";
 import { comeToBay, endTrip, needsOf, riderIn, route, setVehicleStatus } from "./custody.ts";
 import { confirm, load, move, outcome, unload } from "./legs.ts";
 import { Sketch } from "./sketch.ts";
-import { arrive, depart, divert, free, outOfService, updateEta } from "./trips.ts";
+import { arrive, depart, divert, free, updateEta } from "./trips.ts";
 
 function copyNeeds(on: Sketch, patient: Patient): void {
   const vehicle = on.carrier(patient);
@@ -77,7 +77,7 @@ function sketch(on: Sketch, command: Command): void {
       break;
     case "patient.confirm": {
       const patient = on.patient(command.tag);
-      confirm(on, patient, command.site);
+      confirm(on, patient, command.site, command.vehicle);
       if (patient.ride && command.admit) patient.ride.admit = command.admit;
       break;
     }
@@ -133,7 +133,8 @@ function sketch(on: Sketch, command: Command): void {
       setVehicleStatus(on, on.vehicle(command.vehicle), "released");
       break;
     case "vehicle.out_of_service":
-      outOfService(on, on.vehicle(command.vehicle));
+      on.guess(on.vehicle(command.vehicle).status === "arrived");
+      setVehicleStatus(on, on.vehicle(command.vehicle), "out_of_service");
       break;
     case "call.open": {
       const { id: key, site, area, kind } = command;
@@ -206,10 +207,26 @@ function sketch(on: Sketch, command: Command): void {
   }
 }
 
-/** `offset` is the server's clock minus the device's. */
-export function overlay(tables: Tables, commands: Command[], by: Source, offset: number): Tables {
+/** Only the server can take back a report that it has, so the rows that it named wait for that. */
+function awaitUndo(on: Sketch, keys: string[]): void {
+  const named = keys.filter((key) => on.tables.patient.has(key)).map((tag) => on.patient(tag));
+  const carriers = named.length ? [] : keys.filter((key) => on.tables.vehicle.has(key));
+  const trips = carriers.map((key) => on.vehicle(key));
+  const riders = trips.flatMap((it) => on.riders(it)).map(({ patient }) => patient);
+  for (const row of [...named, ...trips, ...riders]) row.unsure = row.undoing = true;
+}
+
+/** `offset` is the server's clock minus the device's. `undoing` is for `awaitUndo`. */
+export function overlay(
+  tables: Tables,
+  commands: Command[],
+  by: Source,
+  offset: number,
+  undoing: string[][] = [],
+): Tables {
   const undone = new Set(commands.map((command) => command.type === "undo" && command.target));
   const on = new Sketch(tables, by);
+  for (const keys of undoing) awaitUndo(on, keys);
   for (const command of commands.filter(({ id }) => !undone.has(id))) {
     const at = new Date(Date.parse(command.at ?? "") + offset).toISOString();
     on.apply(command.id, at, () => sketch(on, command));

@@ -3,7 +3,6 @@ import type { ArriveVehicle, Patient, Rider, Vehicle } from "../model.ts";
 import { isReturning } from "../rules/legs.ts";
 import {
   bind,
-  comeBack,
   doubted,
   endTrip,
   follow,
@@ -13,11 +12,9 @@ import {
   ownStop,
   reach,
   refusedAt,
-  SAME_MOMENT,
   type Site,
   setStatus,
   setVehicleStatus,
-  stepOff,
   takeOn,
 } from "./custody.ts";
 import type { Sketch } from "./sketch.ts";
@@ -25,9 +22,6 @@ import type { Sketch } from "./sketch.ts";
 type Minutes = number | null;
 /** A vehicle that sets off within so many minutes of arriving is leaving that door, not the bay. */
 const AT_THE_DOOR = 20;
-
-export const leftHere = ({ owed, destination }: Vehicle) =>
-  owed.filter((debt) => debt.latest && debt.reported && debt.destination === destination);
 
 function nextStop({ aboard }: Vehicle): Site {
   const [stop = null, ...others] = new Set(aboard.map((rider) => rider.bound_for));
@@ -43,12 +37,16 @@ function redirected({ aboard, destination }: Vehicle, goal: string): Rider[] {
 
 /** Who stays at this stop, and who rides on. */
 function leaveDoor(on: Sketch, vehicle: Vehicle, carrying: unknown): void {
-  const { destination: stop, aboard } = vehicle;
-  if (aboard.length ? !stop : carrying && !leftHere(vehicle).length) return;
-  const here = on.riders(vehicle).filter(({ ride }) => ride.reported_at);
+  const { destination: stop, aboard, names_each } = vehicle;
+  const riders = on.riders(vehicle);
+  const here = riders.filter(({ ride }) => ride.reported_at);
+  const mixed = here.length > 0 && here.length < aboard.length;
+  const missing = riders.some(({ patient }) => doubted(patient, "missing"));
+  on.guess(!stop || (mixed && (missing || names_each)));
+  if (carrying && !aboard.length) return;
   vehicle.unwitnessed = [];
-  if (here.length < aboard.length) for (const riding of here) leave(on, vehicle, riding);
-  else if (!here.length || !carrying) endTrip(on, vehicle);
+  if (mixed) for (const riding of here) leave(on, vehicle, riding);
+  else if (here.length === aboard.length && !carrying) endTrip(on, vehicle);
   for (const riding of on.riders(vehicle)) {
     const { ride } = riding;
     if (ride.reported_at || (ride.destination === stop && !refusedAt(ride, stop)))
@@ -144,56 +142,43 @@ function reportDebt(on: Sketch, debt: Vehicle["owed"][number], named: Site): voi
   const patient = on.patient(debt.tag);
   Object.assign(debt, { reported: true, destination: named ?? debt.destination });
   reportArrival(on, patient, debt.destination);
-  if (!isReturning(patient) || doubted(patient, "missing")) return;
-  stepOff(on, patient);
-  comeBack(on, patient);
+  on.guess(isReturning(patient));
 }
 
-/** Whom a crew has delivered, if its arrival is about an earlier trip and not the present one. */
-function caughtUp(on: Sketch, { status, aboard, owed }: Vehicle): Vehicle["owed"] | false {
-  const silent = owed.filter((debt) => !debt.reported);
-  const last = aboard.at(-1);
-  if (last)
-    return (
-      status === "loading" &&
-      silent.length > 0 &&
-      on.minutesSince(last.loaded_at) < SAME_MOMENT &&
-      silent
-    );
-  const latest = silent.filter((debt) => debt.latest);
-  return status !== "en_route" && (latest.length ? latest : silent);
-}
-
+/** The crew has left this one patient at a facility. */
 function deliver(on: Sketch, vehicle: Vehicle, patient: Patient, named: Site): void {
   const riding = on.riders(vehicle).find((it) => it.patient === patient);
   const debt = vehicle.owed.find(({ tag }) => tag === patient.key);
+  const site = named ?? vehicle.destination;
+  on.guess(vehicle.unwitnessed.length);
+  vehicle.names_each = true;
   if (riding || debt) found(patient);
-  if (riding) {
-    const site = named ?? vehicle.destination;
-    reportArrival(on, patient, site);
-    reach(on, vehicle, site);
-    leave(on, vehicle, riding);
-  } else if (debt) reportDebt(on, debt, named);
+  if (debt) reportDebt(on, debt, named);
+  if (!riding) return;
+  reportArrival(on, patient, site);
+  reach(on, vehicle, site);
+  leave(on, vehicle, riding);
 }
 
 export function arrive(on: Sketch, vehicle: Vehicle, { tag, destination }: ArriveVehicle): void {
-  on.guess(vehicle.overtaken.length);
+  const { status, aboard, owed, overtaken } = vehicle;
   const named = destination ?? null;
-  const debts = caughtUp(on, vehicle);
-  if (tag) deliver(on, vehicle, on.patient(tag), named);
-  else if (debts) for (const debt of debts) reportDebt(on, debt, named);
-  else {
-    if (named && named !== vehicle.destination) {
-      if (vehicle.status === "arrived") {
-        leaveDoor(on, vehicle, true);
-        setOff(on, vehicle);
-      }
-      steer(on, vehicle, named, null);
-    }
-    reach(on, vehicle, vehicle.destination);
-    for (const { rider, patient } of on.riders(vehicle))
-      if (rider.bound_for === vehicle.destination) reportArrival(on, patient, rider.bound_for);
+  on.guess(overtaken.length);
+  if (tag) return void deliver(on, vehicle, on.patient(tag), named);
+  const silent = status === "en_route" ? [] : owed.filter((debt) => !debt.reported);
+  const elsewhere = named && named !== vehicle.destination;
+  // Which of several trips is meant, what a second arrival says of the first, and whom it bears out.
+  for (const debt of silent) if (aboard.length || !debt.latest) on.guess(on.patient(debt.tag));
+  on.guess(status === "arrived" ? elsewhere : vehicle.unwitnessed.length);
+  vehicle.unwitnessed = [];
+  if (!aboard.length && status !== "en_route") {
+    for (const debt of silent) reportDebt(on, debt, named);
+    return;
   }
+  if (elsewhere) steer(on, vehicle, named, null);
+  reach(on, vehicle, vehicle.destination);
+  for (const { rider, patient } of on.riders(vehicle))
+    if (rider.bound_for === vehicle.destination) reportArrival(on, patient, rider.bound_for);
 }
 
 export function free(on: Sketch, vehicle: Vehicle): void {
@@ -205,14 +190,4 @@ export function free(on: Sketch, vehicle: Vehicle): void {
     endTrip(on, vehicle);
     setVehicleStatus(on, vehicle, "free");
   }
-}
-
-export function outOfService(on: Sketch, vehicle: Vehicle): void {
-  if (vehicle.status === "arrived") {
-    const riders = on.riders(vehicle);
-    on.guess(vehicle.unwitnessed.length || riders.length < vehicle.aboard.length);
-    for (const riding of riders) if (riding.ride.reported_at) leave(on, vehicle, riding);
-    if (!vehicle.aboard.length) endTrip(on, vehicle);
-  }
-  setVehicleStatus(on, vehicle, "out_of_service");
 }
