@@ -207,7 +207,8 @@ def test_a_manifest_goes_from_tablet_to_crew_to_receiver_by_qr_and_outlives_the_
     shows(crew, "En route to")
     hand_over(devices, crew, receiver, "Scan an arrival", tmp_path)
     receiver.reload()
-    tap(receiver, "Confirm both on M1")
+    tap(receiver, "Is M1 here already")
+    tap(receiver, "They are all here with me")
     shows(receiver, "Confirmed here: 2")
 
     server.start()

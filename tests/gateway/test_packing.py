@@ -43,6 +43,7 @@ EVERY_KIND = [
     {"type": "vehicle.arrive", "vehicle": "M1", "destination": "H2", "tag": BO},
     {"type": "patient.outcome", "tag": BO, "outcome": "refused", "site": "H2"},
     {"type": "patient.outcome", "tag": BO, "outcome": "died", "vehicle": "M1"},
+    {"type": "patient.confirm", "tag": CY, "site": "H2", "vehicle": "M1"},
 ]
 
 

@@ -13,6 +13,7 @@ import type {
   Source,
   Status,
   Tal,
+  Unsure,
   Vehicle,
   VehicleKind,
 } from "./model.ts";
@@ -149,6 +150,8 @@ export const MODES: Record<Incident["details"]["mode"], string> = {
 };
 
 export const UNSURE = "Not yet checked with the server";
+export const UNDOING = "Undo waiting to be sent";
+export const unsureWords = ({ unsure, undoing }: Unsure) => (undoing ? UNDOING : unsure && UNSURE);
 
 export function nameOf({ details }: Patient): string {
   return (

@@ -12,6 +12,12 @@ export const waiting = computed(() => outbox.value.filter((each) => each.state =
 export const refused = computed(() => outbox.value.filter((each) => each.state === "refused"));
 
 const fresh = (): Counters => ({ prefix: randomText(8), number: 0, lastAt: 0, tags: [] });
+/** What each report made since the page opened is about. The reports themselves are soon gone. */
+const subjects = new Map<string, string[]>();
+const subjectsOf = (draft: Draft) =>
+  Object.entries(draft).flatMap(([name, it]) =>
+    /^(tag|vehicle)$/.test(name) && it ? `${it}` : [],
+  );
 const currentPost = () => session.peek()?.post ?? "";
 
 export async function loadOutbox(): Promise<void> {
@@ -39,7 +45,11 @@ export async function enqueue(
   const given = Object.entries(draft).filter(([, value]) => value != null);
   const at = new Date(earlier ?? counters.lastAt).toISOString();
   const command = { ...Object.fromEntries(given), id, at } as Command;
-  void writing.objectStore("outbox").add({ post, number: counters.number, command, label, state });
+  subjects.set(id, subjectsOf(draft));
+  // Of a line in the history the device has only the words, which name its tag or callsign.
+  const about = draft.type === "undo" ? (subjects.get(draft.target) ?? label.split(/\W+/)) : [];
+  const report = { post, number: counters.number, command, label, state, about };
+  void writing.objectStore("outbox").add(report);
   void writing.objectStore("counters").put(counters, post);
   await writing.done;
   await loadOutbox();

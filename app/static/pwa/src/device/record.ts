@@ -29,7 +29,11 @@ const tables = computed<Tables>(() => {
   const { name, role, vehicle, site, office } = session.value.device;
   const by = { name, role, channel: "app", place: vehicle ?? site ?? office } as const;
   const commands = pending.map((report) => report.command);
-  return overlay(mirror.value, commands, by, offset.value);
+  const unsent = new Set(pending.map(({ state, command }) => state !== "sent" && command.id));
+  const undoing = pending.flatMap(({ command, about = [] }) =>
+    command.type === "undo" && !unsent.has(command.target) ? [about] : [],
+  );
+  return overlay(mirror.value, commands, by, offset.value, undoing);
 });
 
 const natural = new Intl.Collator("en", { numeric: true, sensitivity: "base" });

@@ -25,6 +25,8 @@ export interface Report {
   state: "waiting" | "sent" | "refused" | "local";
   reason?: string;
   texted?: boolean;
+  /** For an undo: the tags and callsigns that its target may be about. */
+  about?: string[];
 }
 
 export interface Counters {

@@ -8,6 +8,7 @@ import { discard, flush, loadOutbox, outbox, stockTags } from "./outbox.ts";
 import { isOutdated } from "./record.ts";
 import { about, api, session } from "./session.ts";
 import type { Session } from "./storage.ts";
+import { clock } from "./time.ts";
 
 interface Push {
   audience: string;
@@ -20,6 +21,14 @@ interface Push {
 export const link = signal<"connecting" | "live" | "offline">("connecting");
 /** What the server said when it answered but could not do its job. */
 export const trouble = signal<string | null>(null);
+
+/** That there is nothing to show is known only as far as the last contact. */
+export function asLastHeard(sentence: string): string {
+  if (link.value === "live") return sentence;
+  if (!cursor.value) return "Nothing has come from the server yet.";
+  const rest = sentence.replace(/^./, (first) => first.toLowerCase());
+  return `As of the last contact, at ${clock(cursor.value.heardAt)}, ${rest} That may have changed.`;
+}
 
 class Line {
   private open = true;

@@ -5,6 +5,7 @@ import type { ComponentChildren } from "preact";
 import { useEffect, useRef } from "preact/hooks";
 import { act, complain, record } from "../device/acting.ts";
 import { blankPatient } from "../device/blanks.ts";
+import { doubtWords } from "../device/doubts.ts";
 import { takeTag } from "../device/outbox.ts";
 import { patients } from "../device/record.ts";
 import type { Draft } from "../model.ts";
@@ -14,7 +15,7 @@ import { learn } from "../rules/bands.ts";
 import { Identity } from "../screens/patient/Identity.tsx";
 import { pickPatient } from "../screens/patient/PatientPicker.tsx";
 import { manifestIn, takeIn } from "../screens/vehicle/handover.tsx";
-import { dotted, nameOf, spaced } from "../words.ts";
+import { dotted, nameOf, spaced, UNDOING } from "../words.ts";
 import { signalResult } from "./feedback.ts";
 import { identify } from "./identify.ts";
 import { Scanner } from "./Scanner.tsx";
@@ -29,6 +30,15 @@ export interface Card {
 
 /** A card is drawn afresh from the record each time, so it follows an undo or an override. */
 export type Answer = () => Card;
+
+/** No card is green for a patient whose whereabouts are in question. */
+function withDoubts(card: Card): Card {
+  const doubts = card.tag ? doubtWords(card.tag) : [];
+  if (patients.get(card.tag)?.undoing) doubts.unshift(UNDOING);
+  if (!doubts.length) return card;
+  const tone = card.tone === "bad" ? "bad" : "warn";
+  return { ...card, tone, lines: [...doubts, ...(card.lines ?? [])] };
+}
 
 interface Props {
   onPatient(tag: string): Promise<Answer | undefined>;
@@ -55,9 +65,9 @@ export function useStation(props: Props) {
   }, [props.about]);
 
   function show(draw: Answer | undefined) {
-    answer.value = draw ? { draw } : null;
+    answer.value = draw ? { draw: () => withDoubts(draw()) } : null;
     shownAt.current = Date.now();
-    signalResult(draw?.().tone ?? "good");
+    signalResult(answer.value?.draw().tone ?? "good");
   }
   const take = async (tag: string) => show(await latest.current.onPatient(tag));
 

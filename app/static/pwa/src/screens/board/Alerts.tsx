@@ -3,7 +3,7 @@ import { CircleAlert, TriangleAlert } from "lucide-preact";
 import { act, complain, decide } from "../../device/acting.ts";
 import { alerts, oldestFirst, patients, placeName, vehicles } from "../../device/record.ts";
 import { api, me } from "../../device/session.ts";
-import { sync } from "../../device/sync.ts";
+import { asLastHeard, sync } from "../../device/sync.ts";
 import { elapsed } from "../../device/time.ts";
 import type { Alert } from "../../model.ts";
 import { Button } from "../../parts/Button.tsx";
@@ -28,7 +28,7 @@ export function Alerts() {
   const show = (alert: Alert) =>
     openSheet("Alert", (close) => <AlertSheet shown={alert} close={close} />);
   return (
-    <List items={open} page={6} empty="No alerts.">
+    <List items={open} page={6} empty={asLastHeard("No alerts.")}>
       {(alert) => (
         <Row
           lead={

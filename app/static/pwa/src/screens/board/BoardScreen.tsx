@@ -12,6 +12,7 @@ import {
   vehicles,
 } from "../../device/record.ts";
 import { me } from "../../device/session.ts";
+import { asLastHeard } from "../../device/sync.ts";
 import { clock, elapsed } from "../../device/time.ts";
 import type { Vehicle } from "../../model.ts";
 import { Button } from "../../parts/Button.tsx";
@@ -34,9 +35,8 @@ const opener = ({ key }: Vehicle) => (me().role === "wall" ? undefined : () => o
 export function BoardScreen() {
   const counts = tallies.all();
   const sites = senders();
-  const moving = vehicles
-    .all()
-    .filter(({ status }) => status === "en_route" || status === "arrived");
+  const moving = vehicles.all().filter(({ status }) => status === "en_route");
+  const stopped = vehicles.all().filter(({ status }) => status === "arrived");
   moving.sort((a, b) => (a.eta ?? "9").localeCompare(b.eta ?? "9"));
   return (
     <Screen wide>
@@ -55,10 +55,17 @@ export function BoardScreen() {
             {me().role === "command" && <GatewayNote />}
           </Section>
           <Section title={`On the road: ${moving.length}`}>
-            <List items={moving} page={8} empty="No vehicle is on a trip.">
+            <List items={moving} page={8} empty={asLastHeard("No vehicle is on the road.")}>
               {(vehicle) => <VehicleRow vehicle={vehicle} onOpen={opener(vehicle)} />}
             </List>
           </Section>
+          {stopped.length > 0 && (
+            <Section title={`At a facility: ${stopped.length}`}>
+              <List items={stopped} page={8}>
+                {(vehicle) => <VehicleRow vehicle={vehicle} onOpen={opener(vehicle)} />}
+              </List>
+            </Section>
+          )}
         </div>
         <div class="stack">
           {sites.length > 1 && <Senders />}

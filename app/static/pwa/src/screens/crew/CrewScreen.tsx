@@ -10,15 +10,17 @@ import {
 } from "lucide-preact";
 import { act } from "../../device/acting.ts";
 import { blankVehicle } from "../../device/blanks.ts";
+import { isInDoubt } from "../../device/doubts.ts";
 import { patients, placeName, vehicles } from "../../device/record.ts";
+import { asLastHeard } from "../../device/sync.ts";
 import { due, elapsed } from "../../device/time.ts";
 import type { Rider, Vehicle } from "../../model.ts";
 import { Button } from "../../parts/Button.tsx";
-import { Note, Screen } from "../../parts/Layout.tsx";
-import { Steady } from "../../parts/List.tsx";
+import { Badge, Note, Screen, Section } from "../../parts/Layout.tsx";
+import { List, Row, Steady } from "../../parts/List.tsx";
 import { openSheet } from "../../parts/Sheet.tsx";
 import { ScanStation, useStation } from "../../scanner/ScanStation.tsx";
-import { dotted, plural, UNSURE } from "../../words.ts";
+import { dotted, plural, spaced, unsureWords } from "../../words.ts";
 import { OwnAlerts } from "../board/OwnAlerts.tsx";
 import { scanAboard } from "../vehicle/boarding.tsx";
 import { DepartButton } from "../vehicle/DepartButton.tsx";
@@ -29,11 +31,17 @@ import { openVehicle } from "../vehicle/VehicleSheet.tsx";
 
 const isLost = ({ tag }: Rider) => patients.get(tag)?.status === "unaccounted";
 
+/** It counts as arrived on a receiver's word alone, and the crew has yet to agree. */
+const isSaidToBeThere = ({ status, unwitnessed, by }: Vehicle) =>
+  status === "arrived" && unwitnessed?.length > 0 && by?.role !== "crew";
+
 function orders(vehicle: Vehicle): [over: string, main: string, under: string] {
   const { status, aboard, delivered, area } = vehicle;
   const goal = placeName(vehicle.destination) || "Destination not known";
   const later = laterStops(vehicle).map(placeName).join(", ");
   const then = later && `then ${later}`;
+  if (isSaidToBeThere(vehicle))
+    return ["The receiver says you are at", goal, "Tap Arrived if you are, or Still on the way"];
   switch (status) {
     case "staged":
       return ["At staging", "Wait to be called", `In the queue for ${elapsed(vehicle.since)}`];
@@ -84,7 +92,7 @@ function arrive({ key: vehicle }: Vehicle, known: string | null | undefined) {
 
 function NextStep({ vehicle }: { vehicle: Vehicle }) {
   const { key, status, aboard, destination } = vehicle;
-  if (status === "en_route") {
+  if (status === "en_route" || isSaidToBeThere(vehicle)) {
     return (
       <Button tone="main" icon={MapPin} onClick={() => arrive(vehicle, destination)}>
         Arrived
@@ -120,11 +128,33 @@ function Door({ callsign }: { callsign: string }) {
   return <ScanStation station={useStation({ onPatient: (tag) => scanAboard(tag, callsign) })} />;
 }
 
+/** By tag alone: a crew's device gives up a patient's record once a receiver confirms. */
+function Confirmed({ tags }: { tags: string[] }) {
+  return (
+    <Section title={`Confirmed by the receiver: ${tags.length}`}>
+      <List items={tags} keyOf={(tag) => tag}>
+        {(tag) => (
+          <Row
+            title={`Tag ${spaced(tag)}`}
+            badges={isInDoubt(tag) && <Badge tone="warn">In doubt</Badge>}
+          />
+        )}
+      </List>
+    </Section>
+  );
+}
+
 export function CrewScreen({ callsign }: { callsign: string }) {
   const vehicle = vehicles.get(callsign) ?? blankVehicle(callsign);
   const { status, aboard, owed } = vehicle;
   const [over, main, under] = orders(vehicle);
-  const unfinished = aboard.length > 0 || vehicle.destination === vehicle.site;
+  const asked = isSaidToBeThere(vehicle);
+  const underWay = asked || status === "en_route";
+  const unsettled = vehicle.delivered.filter(
+    (tag) => isInDoubt(tag) || (underWay && vehicle.unwitnessed?.includes(tag)),
+  );
+  const unfinished =
+    aboard.length || unsettled.length || vehicle.unsure || vehicle.destination === vehicle.site;
   const silent = owed.filter((debt) => !debt.reported);
   return (
     <Screen
@@ -136,7 +166,7 @@ export function CrewScreen({ callsign }: { callsign: string }) {
           >
             Scan
           </Button>
-          <Steady meaning={`${status} ${ridingOn(vehicle).length}`}>
+          <Steady meaning={`${status} ${asked} ${ridingOn(vehicle).length}`}>
             <NextStep vehicle={vehicle} />
           </Steady>
         </>
@@ -146,7 +176,7 @@ export function CrewScreen({ callsign }: { callsign: string }) {
         <span>{over}</span>
         <strong>{main}</strong>
         <span>{under}</span>
-        {vehicle.unsure && <span>{UNSURE}</span>}
+        {vehicle.unsure && <span>{unsureWords(vehicle)}</span>}
       </div>
       <OwnAlerts />
       {vehicle.assignment && (
@@ -156,12 +186,12 @@ export function CrewScreen({ callsign }: { callsign: string }) {
         </Note>
       )}
       <div class="pair">
-        {status === "en_route" && (
+        {underWay && (
           <Button icon={Clock} onClick={() => askEta(vehicle)}>
-            New ETA
+            {asked ? "Still on the way" : "New ETA"}
           </Button>
         )}
-        {(status === "en_route" || aboard.length > 0) && (
+        {(underWay || aboard.length > 0) && (
           <Button icon={Signpost} onClick={() => askAndDivert(vehicle)}>
             {status === "loading" || !vehicle.destination ? "Destination" : "Divert"}
           </Button>
@@ -175,9 +205,14 @@ export function CrewScreen({ callsign }: { callsign: string }) {
           <Button onClick={() => arrive(vehicle, silent[0]?.destination)}>We delivered them</Button>
         </Note>
       )}
+      {unsettled.length > 0 && <Confirmed tags={unsettled} />}
       <Manifest
         vehicle={vehicle}
-        empty="Nobody is aboard. The loading lead scans patients in, or tap Scan."
+        empty={
+          unsettled.length
+            ? undefined
+            : `${asLastHeard("Nobody is aboard.")} The loading lead scans patients in, or tap Scan.`
+        }
       />
       {aboard.length > 0 && (
         <p class="soft">Tap a patient who is left at a stop, refused, not aboard or has died.</p>

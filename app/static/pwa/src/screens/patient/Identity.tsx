@@ -6,10 +6,12 @@ import {
   Link,
   type LucideIcon,
   Search,
+  TriangleAlert,
   Weight,
   Wind,
 } from "lucide-preact";
 import type { ComponentChildren } from "preact";
+import { isInDoubt } from "../../device/doubts.ts";
 import { placeName } from "../../device/record.ts";
 import type { Patient, Tal } from "../../model.ts";
 import { Badge } from "../../parts/Layout.tsx";
@@ -26,7 +28,7 @@ import {
   STATUSES,
   spaced,
   TALS,
-  UNSURE,
+  unsureWords,
 } from "../../words.ts";
 
 export const TAL_ICONS: Record<Tal, LucideIcon> = {
@@ -80,7 +82,7 @@ export function whereabouts(patient: Patient): string {
 
 /** What sets this patient apart from the others on a manifest or a receiver's list. */
 export function StateBadges({ patient }: { patient: Patient }) {
-  const { status, unsure } = patient;
+  const { status } = patient;
   return (
     <>
       {status === "unaccounted" && (
@@ -91,7 +93,20 @@ export function StateBadges({ patient }: { patient: Patient }) {
       {(status === "deceased" || status === "discharged") && <Badge>{STATUSES[status]}</Badge>}
       {isReturning(patient) && <Badge tone="warn">Returning: not evacuated</Badge>}
       {refusedBy(patient) && <Badge tone="bad">Refused at {placeName(refusedBy(patient))}</Badge>}
-      {unsure && <Badge tone="warn">{UNSURE}</Badge>}
+    </>
+  );
+}
+
+/** Why what the row says may not be so. */
+function DoubtBadges({ patient }: { patient: Patient }) {
+  return (
+    <>
+      {isInDoubt(patient.key) && (
+        <Badge tone="warn" icon={TriangleAlert}>
+          In doubt
+        </Badge>
+      )}
+      {patient.unsure && <Badge tone="warn">{unsureWords(patient)}</Badge>}
     </>
   );
 }
@@ -128,6 +143,7 @@ export function PatientRow(props: {
         <>
           <NeedBadges patient={patient} />
           {!props.placed && <StateBadges patient={patient} />}
+          <DoubtBadges patient={patient} />
           {props.extra}
         </>
       }

@@ -1,6 +1,7 @@
 /** One patient: where they are, who says so, what can be done, and their whole history. */
 import { CircleCheck, Copy, DoorOpen, FileDown, Pencil, Printer } from "lucide-preact";
 import { act } from "../../device/acting.ts";
+import { doubtWords } from "../../device/doubts.ts";
 import { mirror } from "../../device/mirror.ts";
 import { openAreas, patients, placeName, senders } from "../../device/record.ts";
 import { api, me } from "../../device/session.ts";
@@ -13,10 +14,11 @@ import { Choice, named, Select } from "../../parts/Form.tsx";
 import { Empty, Facts, Fold, Note, Section } from "../../parts/Layout.tsx";
 import { type Close, openSheet } from "../../parts/Sheet.tsx";
 import { isReturning } from "../../rules/legs.ts";
-import { ADMITS, CATEGORIES, STATUSES, spaced, UNSURE, whoSaid } from "../../words.ts";
+import { ADMITS, CATEGORIES, STATUSES, spaced, unsureWords, whoSaid } from "../../words.ts";
 import { Happenings } from "../activity/Happenings.tsx";
 import { fetchForm, SHEET_ROLES } from "../forms/fetching.ts";
 import { printTags } from "../printing/PrintScreen.tsx";
+import { confirmOne } from "../receiver/confirming.tsx";
 import { pickDestination } from "../vehicle/destination.tsx";
 import { Handover } from "./Handover.tsx";
 import { Identity, whereabouts } from "./Identity.tsx";
@@ -42,7 +44,8 @@ function PatientSheet({ tag, isNew, close }: { tag: string; isNew: boolean; clos
     role === "command" || (role !== "receiver" && sender === patient.home && site)
       ? sender
       : undefined;
-  const doubtful = isReturning(patient) || patient.unsure;
+  const doubts = doubtWords(tag);
+  const doubtful = isReturning(patient) || patient.unsure || doubts.length;
   const safe = status === "arrived" && ride?.confirmed_at;
   const tone = status === "unaccounted" ? "bad" : doubtful ? "warn" : safe ? "good" : "info";
   return (
@@ -57,13 +60,14 @@ function PatientSheet({ tag, isNew, close }: { tag: string; isNew: boolean; clos
       <Note tone={tone}>
         <strong>{whereabouts(patient)}</strong>
         <p>{by && `${clock(patient.since)}, says ${whoSaid(by)}`}</p>
-        {patient.unsure && <p>{UNSURE}</p>}
+        {doubts.length > 0 && <p>{doubts.join(" ")}</p>}
+        {patient.unsure && <p>{unsureWords(patient)}</p>}
       </Note>
       {works && <Twins tag={patient.key} />}
       {works && <Moves patient={patient} given={given} site={works} />}
       {(role === "receiver" ||
         (role === "facility" && ride?.destination === site) ||
-        (role === "command" && ride)) && <Arrival patient={given} />}
+        (role === "command" && ride)) && <Arrival patient={patient} tag={tag} />}
       <Outcomes patient={given} close={close} />
       <Legs patient={patient} />
       <Facts
@@ -148,7 +152,8 @@ function Moves({ patient, given, site }: { patient: Patient; given: Patient; sit
   );
 }
 
-function Arrival({ patient: { key: tag, ride } }: { patient: Patient }) {
+function Arrival({ patient, tag }: { patient: Patient; tag: string }) {
+  const { ride } = patient;
   const confirm = (site: string, admit?: keyof typeof ADMITS | null) =>
     act(`${spaced(tag)} confirmed at ${placeName(site)}`, {
       type: "patient.confirm",
@@ -171,7 +176,11 @@ function Arrival({ patient: { key: tag, ride } }: { patient: Patient }) {
       onPick: (code) => confirm(code),
     });
   return (
-    <Button tone="main" icon={CircleCheck} onClick={own ? () => confirm(own) : ask}>
+    <Button
+      tone="main"
+      icon={CircleCheck}
+      onClick={own ? () => confirmOne(patient, own, tag) : ask}
+    >
       {own ? "Confirm arrival" : "Confirm for a receiver who phoned"}
     </Button>
   );

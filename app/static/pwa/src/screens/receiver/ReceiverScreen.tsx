@@ -1,18 +1,13 @@
 /** The receiver's screen: who is coming and when, and confirming each arrival. */
 import { Check, CheckCheck, ScanLine, Undo2 } from "lucide-preact";
-import { act, record, undo } from "../../device/acting.ts";
-import {
-  compare,
-  equipment,
-  patients,
-  placeName,
-  transfers,
-  vehicles,
-} from "../../device/record.ts";
-import { clock, due, now } from "../../device/time.ts";
+import { record, undo } from "../../device/acting.ts";
+import { isInDoubt } from "../../device/doubts.ts";
+import { compare, equipment, patients, placeName, transfers } from "../../device/record.ts";
+import { asLastHeard } from "../../device/sync.ts";
+import { clock } from "../../device/time.ts";
 import type { Admit, Draft, Patient } from "../../model.ts";
 import { Button } from "../../parts/Button.tsx";
-import { Badge, Empty, Note, Screen, Section } from "../../parts/Layout.tsx";
+import { Badge, Empty, Screen, Section } from "../../parts/Layout.tsx";
 import { List, Steady } from "../../parts/List.tsx";
 import { openSheet } from "../../parts/Sheet.tsx";
 import { refusedBy } from "../../rules/legs.ts";
@@ -26,6 +21,7 @@ import { openPatient } from "../patient/PatientSheet.tsx";
 import { Owed } from "../surveys/Figures.tsx";
 import { isOver } from "../transfers/stages.ts";
 import { Transfers } from "../transfers/TransferSheet.tsx";
+import { approachOf, confirmOne, confirmTogether, isAboard } from "./confirming.tsx";
 
 const confirming = (tag: string, site: string, admit?: Admit): Draft => ({
   type: "patient.confirm",
@@ -37,7 +33,9 @@ const confirming = (tag: string, site: string, admit?: Admit): Draft => ({
 async function scanIn(tag: string, site: string): Promise<Answer> {
   const before = patients.get(tag)?.ride;
   const expected = before?.destination === site;
-  const again = expected && !!before.confirmed_at && patients.get(tag)?.status !== "unaccounted";
+  // A band is news after a confirmation of the whole vehicle, and may settle a doubt.
+  const settled = patients.get(tag)?.status !== "unaccounted" && !isInDoubt(tag);
+  const again = expected && !!before.confirmed_at && !before.by_vehicle && settled;
   const label = `${spaced(tag)} confirmed`;
   const ids = again ? [] : await record(label, confirming(tag, site));
   return () => {
@@ -83,9 +81,6 @@ function Door({ site, first }: { site: string; first?: string[] }) {
   );
 }
 
-const isAboard = ({ key, ride }: Patient) =>
-  !!vehicles.get(ride?.vehicle ?? "")?.aboard.some(({ tag }) => tag === key);
-
 /** A vehicle can be on its next trip here before its last one is confirmed. */
 const tripOf = (patient: Patient) =>
   [
@@ -94,49 +89,16 @@ const tripOf = (patient: Patient) =>
     !!patient.ride?.reported_at,
   ].join();
 
-/** Before this long ahead of its ETA, a vehicle is more likely on the road than at the door. */
-const EARLY_MS = 10 * 60_000;
-
 function Arriving({ riders, site }: { riders: Patient[]; site: string }) {
-  const ride = riders[0]?.ride;
-  const callsign = ride?.vehicle ?? "";
-  const vehicle = riders.some(isAboard) ? vehicles.get(callsign) : undefined;
-  const first = vehicle?.destination !== site && placeName(vehicle?.destination);
-  const atDoor = vehicle?.status === "arrived" && !first;
-  const lost = (atDoor || !vehicle) && riders.every(({ status }) => status === "unaccounted");
-  const here = !lost && (ride?.reported_at || atDoor);
-  const when = here
-    ? `Here since ${clock(ride?.reported_at ?? vehicle?.since)}`
-    : lost
-      ? "May be with you"
-      : !ride?.departed_at
-        ? "Still loading"
-        : first
-          ? `Stops first at ${first}`
-          : vehicle?.status === "out_of_service"
-            ? "Out of service"
-            : due(ride.eta);
-  const isDue = ride?.departed_at && !first && !(Date.parse(ride.eta ?? "") - now() > EARLY_MS);
+  const callsign = riders[0]?.ride?.vehicle ?? "";
+  const { stage, words } = approachOf(riders, site);
   // Someone who may not be in the vehicle is confirmed only by name.
-  const expected = riders.filter(({ status }) => status !== "unaccounted");
-  // By tag rather than by vehicle, so that it confirms exactly the people on this screen.
-  const confirm = (label: string, who: Patient[]) =>
-    act(label, ...who.map(({ key }) => confirming(key, site)));
-  const confirmAll = () => confirm(`${expected.length} on ${callsign} confirmed`, expected);
-  const askFirst = () =>
-    openSheet(`${callsign} is not due yet`, (close) => (
-      <div class="stack">
-        <Note tone="warn">{when}. Confirm only people whom you can see.</Note>
-        <Button onClick={() => confirmAll().then(close)}>They are all here with me</Button>
-        <Button tone="main" onClick={close}>
-          Not yet
-        </Button>
-      </div>
-    ));
+  const expected = riders.filter(({ key, status }) => status !== "unaccounted" && !isInDoubt(key));
+  const confirmAll = () => confirmTogether(expected, site, callsign);
   return (
     <Section
       title={dotted(callsign, plural(riders.length, "patient"))}
-      aside={<Badge tone={here || lost ? "warn" : "info"}>{when}</Badge>}
+      aside={<Badge tone={stage === "here" || stage === "lost" ? "warn" : "info"}>{words}</Badge>}
     >
       <List items={riders}>
         {(patient) => (
@@ -147,7 +109,7 @@ function Arriving({ riders, site }: { riders: Patient[]; site: string }) {
               <Button
                 icon={Check}
                 label={`Confirm ${patient.key}`}
-                onClick={() => confirm(`${spaced(patient.key)} confirmed`, [patient])}
+                onClick={() => confirmOne(patient, site)}
               >
                 Confirm
               </Button>
@@ -156,20 +118,29 @@ function Arriving({ riders, site }: { riders: Patient[]; site: string }) {
         )}
       </List>
       {expected.length > 1 && (
-        <Steady meaning={`${expected.length} ${!!(here || isDue)}`}>
-          {here || isDue ? (
+        <Steady meaning={`${expected.length} ${stage === "away"}`}>
+          {stage !== "away" ? (
             <Button icon={CheckCheck} onClick={confirmAll}>
               Confirm {expected.length === 2 ? "both" : `all ${expected.length}`}
               {expected.length < riders.length && " others"} on {callsign}
             </Button>
           ) : (
-            <Button tone="quiet" onClick={askFirst}>
+            <Button tone="quiet" onClick={confirmAll}>
               Is {callsign} here already?
             </Button>
           )}
         </Steady>
       )}
     </Section>
+  );
+}
+
+function ConfirmedAt({ patient: { key, status, unsure, ride } }: { patient: Patient }) {
+  const holds = status === "arrived" && !unsure && !isInDoubt(key);
+  return (
+    <Badge tone={holds ? "good" : "plain"} icon={holds ? Check : undefined}>
+      {dotted(clock(ride?.confirmed_at), ride?.admit && ADMITS[ride.admit])}
+    </Badge>
   );
 }
 
@@ -204,8 +175,8 @@ export function ReceiverScreen({ site }: { site: string }) {
             />
             {!coming.length && (
               <Empty>
-                Nobody is on the way to {placeName(site)}. If someone arrives anyway, scan their
-                band or type their tag.
+                {asLastHeard(`Nobody is on the way to ${placeName(site)}.`)} If someone arrives
+                anyway, scan their band or type their tag.
               </Empty>
             )}
             {trips.map((trip) => (
@@ -236,14 +207,7 @@ export function ReceiverScreen({ site }: { site: string }) {
               <PatientRow
                 patient={patient}
                 onOpen={() => openPatient(patient.key)}
-                extra={
-                  <Badge tone={patient.status === "arrived" ? "good" : "plain"} icon={Check}>
-                    {dotted(
-                      clock(patient.ride?.confirmed_at),
-                      patient.ride?.admit && ADMITS[patient.ride.admit],
-                    )}
-                  </Badge>
-                }
+                extra={<ConfirmedAt patient={patient} />}
               />
             )}
           </List>

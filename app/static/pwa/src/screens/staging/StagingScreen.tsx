@@ -3,6 +3,7 @@ import { Plus, Send, X } from "lucide-preact";
 import { act } from "../../device/acting.ts";
 import { areas, oldestFirst, placeName, tallies, vehicles } from "../../device/record.ts";
 import { me } from "../../device/session.ts";
+import { asLastHeard } from "../../device/sync.ts";
 import { elapsed } from "../../device/time.ts";
 import type { Vehicle } from "../../model.ts";
 import { Button } from "../../parts/Button.tsx";
@@ -90,7 +91,7 @@ export function StagingScreen({ site }: { site: string }) {
             <List
               items={wanted}
               keyOf={({ call }) => call.key}
-              empty="No calls. One will appear here when a loading area wants a vehicle."
+              empty={`${asLastHeard("No calls are waiting.")} One will appear here when a loading area wants a vehicle.`}
             >
               {({ call, vehicle }) => (
                 <Row

@@ -2,9 +2,10 @@ import type { ComponentChildren } from "preact";
 import { placeName } from "../../device/record.ts";
 import { due, elapsed } from "../../device/time.ts";
 import type { Vehicle } from "../../model.ts";
+import { Badge } from "../../parts/Layout.tsx";
 import { Row } from "../../parts/List.tsx";
 import { places } from "../../rules/fit.ts";
-import { dotted, KINDS, plural, VEHICLE_STATUSES } from "../../words.ts";
+import { dotted, KINDS, plural, unsureWords, VEHICLE_STATUSES } from "../../words.ts";
 import { ridingOn } from "./stops.ts";
 
 export const kindOf = ({ details }: Vehicle) =>
@@ -53,6 +54,7 @@ export function VehicleRow(props: {
         </>
       }
       detail={props.detail ?? doing(vehicle)}
+      badges={vehicle.unsure && <Badge tone="warn">{unsureWords(vehicle)}</Badge>}
       aside={timed && elapsed(vehicle.since)}
       action={props.action}
       onOpen={props.onOpen}

@@ -35,20 +35,25 @@ export async function scanAboard(
   place: { site?: string; area?: string } = {},
 ): Promise<Answer> {
   const again = !!riderOn(callsign, tag);
-  const doubt = again ? undefined : surprise(patients.get(tag));
+  const odd = again ? undefined : surprise(patients.get(tag));
+  // A crew no longer holds the row of someone whom it has delivered.
+  const delivered = vehicles.get(callsign)?.delivered.includes(tag);
   const label = `${spaced(tag)} loaded on ${callsign}`;
   const ids = again
     ? []
     : await record(label, { type: "patient.load", tag, vehicle: callsign, ...place });
-  const off = (
+  const off = (words: string) => (
     <Button icon={Undo2} onClick={() => (again ? takeOff(tag, callsign) : undo(label, ids))}>
-      Take off
+      {words}
     </Button>
   );
   return (): Card => {
     const [vehicle, rider] = [vehicles.get(callsign), riderOn(callsign, tag)];
     if (!vehicle || !rider) return { tone: "info", headline: `Not aboard ${callsign}`, tag };
     const patient = patients.get(tag) ?? blankPatient(tag);
+    const received = patient.ride?.interrupted === "arrived" ? patient.ride.origin : null;
+    const takenAway = !again && !place.site && (delivered || received);
+    const doubt = takenAway ? `Already confirmed at ${placeName(received) || "the receiver"}` : odd;
     const back = isReturning(patient);
     const [stop, meant] = [stopOf(vehicle, rider), rider.destination ?? plannedFor(patient)];
     const lines = [
@@ -71,6 +76,8 @@ export async function scanAboard(
           `Travels with ${nameOf(other)} (${spaced(other.key)}): ${other.ride ? whereabouts(other) : "scan them next"}`,
       ),
     );
+    if (takenAway)
+      lines.unshift(`This scan takes them away again on ${callsign}. Undo it if that is wrong.`);
     if (rider.assigned_vehicle && rider.assigned_vehicle !== callsign)
       lines.push(`Meant for ${rider.assigned_vehicle}`);
     // A crew that does not hold the patient's row cannot tell a blank from what it has not seen.
@@ -80,6 +87,8 @@ export async function scanAboard(
     const misfits = [
       ...new Set<Misfit>([...openMisfits(vehicle, rider), ...(parted ? ["split" as const] : [])]),
     ].sort((a, b) => Number(PAPERWORK.includes(a)) - Number(PAPERWORK.includes(b)));
+    if (takenAway && !misfits.length)
+      return { tone: "warn", headline: doubt ?? "", tag, lines, actions: off("Undo") };
     if (!misfits.length) {
       const headline = `${again ? "Already aboard" : "Aboard"} ${callsign}`;
       return {
@@ -87,7 +96,7 @@ export async function scanAboard(
         headline,
         tag,
         lines: doubt ? [doubt, ...lines] : lines,
-        actions: off,
+        actions: off("Take off"),
       };
     }
     const keep = () =>
@@ -106,7 +115,7 @@ export async function scanAboard(
       lines: [...others, ...lines],
       actions: (
         <>
-          {off}
+          {off(takenAway ? "Undo" : "Take off")}
           <Button icon={Check} onClick={keep}>
             Keep on {callsign}
           </Button>

@@ -1,0 +1,156 @@
+"""Slips and stale screens that must not end in a green tick."""
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.browser.devices import card, front, is_live, keep_picture, shows, tap, type_band
+from tests.browser.test_bad_trips import WITH_A_BUS, row, send_off, whereabouts
+from tests.cast import BO, CY, DEE
+
+
+def kinds(chief):
+    return {alert["kind"] for alert in chief.sees("alert").values()}
+
+
+def go_offline(page):
+    page.context.set_offline(True)
+    expect(page.locator(".status-line.offline")).to_be_visible()
+
+
+def come_back(page):
+    page.context.set_offline(False)
+    is_live(page)
+
+
+def test_confirming_all_from_a_stale_list_does_not_find_someone_missing(server, devices):
+    chief = server.commander(WITH_A_BUS)
+    send_off(chief, "A1", BO, CY)
+    chief.does("vehicle.arrive", vehicle="A1")
+    receiver = devices.join(chief, "receiver", site="H2")
+    shows(receiver, "A1 · 2 patients")
+    server.stop()
+    go_offline(receiver)
+    server.start()
+    chief.does("patient.outcome", tag=CY, outcome="missing", vehicle="A1")
+    tap(receiver, "Confirm both on A1")
+    shows(receiver, "Confirmed here: 2")
+    come_back(receiver)
+    expect(row(receiver, "Cy")).to_contain_text("look for them")
+    assert whereabouts(chief, CY) == ("unaccounted", "H2", False)
+    assert chief.patient(BO)["ride"]["by_vehicle"]
+
+    tap(receiver, "Scan an arrival")
+    type_band(receiver, BO)
+    expect(card(receiver)).to_contain_text("Arrival confirmed")
+    assert not chief.patient(BO)["ride"]["by_vehicle"]
+
+
+def test_someone_in_doubt_is_marked_never_green_and_not_confirmed_with_the_rest(server, devices):
+    chief = server.commander(WITH_A_BUS)
+    chief.does("patient.load", tag=DEE, vehicle="B1", site="H1")
+    chief.does("vehicle.depart", vehicle="B1", destination="H3", eta_min=45)
+    send_off(chief, "A1", BO, CY, DEE)
+    chief.does("vehicle.arrive", vehicle="A1")
+    assert "two_vehicles" in kinds(chief)
+    crew = devices.join(chief, "crew", vehicle="A1")
+    first, second = (devices.join(chief, "receiver", site=code) for code in ("H2", "H3"))
+    for page in (crew, first):
+        expect(row(page, "Dee")).to_contain_text("In doubt")
+        expect(row(page, "Bo")).not_to_contain_text("In doubt")
+    tap(first, "Confirm both others on A1")
+    expect(row(first, "Bo").locator(".badge.good")).to_have_count(1)
+    assert whereabouts(chief, DEE) == ("arrived", "H2", False)
+    keep_picture(first, "in-doubt-list")
+
+    tap(second, "Scan an arrival")
+    type_band(second, BO)
+    expect(card(second)).to_contain_text("Also reported at Sample Medical")
+    expect(front(second).locator(".scan-card.good")).to_have_count(0)
+    keep_picture(second, "in-doubt-card")
+    tap(second, "Close")
+    expect(row(second, "Bo")).to_contain_text("In doubt")
+    expect(row(second, "Bo").locator(".badge.good")).to_have_count(0)
+
+    (alert,) = (it for it in chief.sees("alert").values() if it["kind"] == "two_places")
+    chief.does("alert.resolve", alert=alert["key"], note="Seen at Mock Memorial")
+    expect(row(second, "Bo").locator(".badge.good")).to_have_count(1)
+
+
+@pytest.mark.parametrize("there", [True, False])
+def test_an_early_tap_is_asked_about_and_the_crew_has_its_say(server, devices, there):
+    chief = server.commander()
+    send_off(chief, "M1", BO)
+    crew = devices.join(chief, "crew", vehicle="M1")
+    receiver = devices.join(chief, "receiver", site="H2")
+    tap(receiver, f"Confirm {BO}")
+    shows(receiver, "Is M1 here already?")
+    keep_picture(receiver, "one-not-due")
+    tap(receiver, "Not yet")
+    assert whereabouts(chief, BO) == ("aboard", "H2", False)
+    tap(receiver, "Testcase, Bo")
+    tap(receiver, "Confirm arrival")
+    tap(receiver, "They are here with me")
+
+    shows(crew, "The receiver says you are at")
+    shows(crew, "Confirmed by the receiver: 1")
+    expect(crew.locator(".orders.unfinished")).to_be_visible()
+    expect(crew.get_by_text("Nobody is aboard")).to_have_count(0)
+    expect(crew.get_by_role("button", name="Divert")).to_be_visible()
+    keep_picture(crew, "crew-asked")
+    if there:
+        go_offline(crew)
+        tap(crew, "Arrived")
+        expect(crew.get_by_role("button", name="Free again")).to_be_visible()
+        come_back(crew)
+        expect(crew.locator(".orders.arrived:not(.unfinished)")).to_be_visible()
+        assert (chief.vehicle("M1")["unwitnessed"], kinds(chief)) == ([], set())
+    else:
+        tap(crew, "Still on the way")
+        tap(crew, "30")
+        shows(crew, "En route to")
+        for page in (crew, receiver):
+            shows(page, "In doubt")
+        keep_picture(crew, "crew-disputes")
+        assert "contradicted" in kinds(chief)
+
+
+def test_a_crew_is_warned_that_a_scan_takes_a_delivered_patient_away(server, devices):
+    chief = server.commander()
+    send_off(chief, "M1", BO)
+    chief.does("vehicle.arrive", vehicle="M1")
+    chief.does("patient.confirm", tag=BO, site="H2")
+    crew = devices.join(chief, "crew", vehicle="M1")
+    tap(crew, "Scan")
+    type_band(crew, BO)
+    expect(card(crew)).to_contain_text("Already confirmed at Sample Medical")
+    expect(card(crew)).to_contain_text("takes them away again")
+    expect(front(crew).locator(".scan-card.good")).to_have_count(0)
+    keep_picture(crew, "taken-away")
+    card(crew).get_by_role("button", name="Undo").click()
+    expect(card(crew)).to_contain_text("Not aboard M1")
+    assert whereabouts(chief, BO) == ("arrived", "H2", True)
+
+
+def test_offline_an_empty_list_and_an_undo_do_not_look_settled(server, devices):
+    chief = server.commander()
+    send_off(chief, "M1", BO)
+    chief.does("vehicle.arrive", vehicle="M1")
+    board = devices.sign_in(server)
+    shows(board, "On the road: 0")
+    shows(board, "At a facility: 1")
+    receiver = devices.join(chief, "receiver", site="H2")
+    tap(receiver, "Scan an arrival")
+    type_band(receiver, BO)
+    expect(card(receiver)).to_contain_text("Arrival confirmed")
+    assert whereabouts(chief, BO) == ("arrived", "H2", True)
+    go_offline(receiver)
+    card(receiver).get_by_role("button", name="Undo").click()
+    expect(card(receiver)).to_contain_text("Undo waiting to be sent")
+    tap(receiver, "Close")
+    shows(receiver, "As of the last contact")
+    expect(row(receiver, "Bo")).to_contain_text("Undo waiting to be sent")
+    expect(row(receiver, "Bo").locator(".badge.good")).to_have_count(0)
+    keep_picture(receiver, "undo-waiting")
+    come_back(receiver)
+    shows(receiver, "M1 · 1 patient")
+    expect(row(receiver, "Bo")).not_to_contain_text("Undo waiting")
