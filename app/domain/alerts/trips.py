@@ -172,7 +172,7 @@ def _debts(vehicle: Vehicle, setting: Setting) -> Iterator[Alert]:
         if vehicle.status == "arrived" and vehicle.since and rider.bound_for == vehicle.destination:
             groups[vehicle.cause, True, vehicle.destination].append((rider.tag, vehicle.since))
     for (trip, reported, site), members in groups.items():
-        tags, since = [tag for tag, _ in members], members[0][1]
+        tags, since = [tag for tag, _ in members], min(at for _, at in members)
         # A report's own id is the key unless it left patients in several places.
         first_site = next(other[2] for other in groups if other[:2] == (trip, reported))
         cause = trip if site == first_site else f"{trip}:{site}"

@@ -28,7 +28,7 @@ from app.domain.rules.custody import (
 )
 from app.domain.rules.routing import bind, next_stop, own_stop, redirected
 from app.domain.rules.table import rule
-from app.domain.rules.timing import AT_THE_DOOR, SAME_MOMENT, has_just_started
+from app.domain.rules.timing import AT_THE_DOOR, SAME_MOMENT, SLOWEST_TEXT, has_just_started
 from app.domain.state import Debt, DoubtKind, Patient, Ride, Stop, Vehicle
 from app.domain.world import World
 
@@ -185,7 +185,7 @@ def update_eta(world: World, said: Said[UpdateEta]) -> None:
 def divert(world: World, said: Said[DivertVehicle]) -> None:
     goal, eta_min = said.command.destination, said.command.eta_min
     vehicle = vehicle_spoken_for(world, said.command.vehicle, said)
-    _explain_arrivals(world, vehicle, goal)
+    _explain_arrivals(world, vehicle, goal, said)
     if vehicle.status != "loading":
         settle_overtaken(world, vehicle, goal, said)
     if vehicle.status == "arrived":
@@ -268,10 +268,11 @@ def tell_diverted(
         vehicle.doubts.remove(old)
 
 
-def _explain_arrivals(world: World, vehicle: Vehicle, destination: str) -> None:
-    """The crew's word that they were diverted explains a patient who turned up there."""
+def _explain_arrivals(world: World, vehicle: Vehicle, site: str, said: Said[Any]) -> None:
+    """The crew's word that they were diverted explains a patient who has just turned up there."""
     for patient, _ in rides(world, vehicle.delivered):
-        if patient.site == destination:
+        recent = all(said.at - it.at <= SLOWEST_TEXT for it in patient.doubted("wrong_facility"))
+        if patient.site == site and recent:
             patient.explain("wrong_facility")
 
 
@@ -280,14 +281,15 @@ def arrive(world: World, said: Said[ArriveVehicle]) -> None:
     named = said.command.destination
     vehicle = vehicle_named(world, said.command.vehicle, said)
     if named:
-        _explain_arrivals(world, vehicle, named)
+        _explain_arrivals(world, vehicle, named, said)
         settle_overtaken(world, vehicle, named, said)
     if said.command.tag:
         _deliver(world, vehicle, patient_named(world, said.command.tag, said), said)
         return
     _witness(world, vehicle, vehicle.delivered, named or vehicle.destination, said)
     for silent in vehicle.doubted("crew_silent") if vehicle.began_at is None else ():
-        _witness(world, vehicle, list(silent.tags), named or silent.after, said)  # of its last trip
+        site = named or vehicle.destination or silent.after  # it may mean the trip just ended
+        _witness(world, vehicle, list(silent.tags), site, said)
     if (debts := _caught_up(vehicle, said)) is not None:
         for debt in debts:
             _report_debt(world, vehicle, debt, said)

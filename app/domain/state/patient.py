@@ -19,9 +19,9 @@ Ending = Literal["transferred", "returned", "broken_off"]
 UNTIL_SEEN: tuple[DoubtKind, ...] = ("disputed", "questioned", "other_incident", "reread")
 _OF_WHEREABOUTS: tuple[DoubtKind, ...] = (
     *UNTIL_SEEN,
-    *("tag_reused", "two_vehicles", "two_places", "no_ride", "not_as_meant", "wrong_merge"),
+    *("tag_reused", "two_vehicles", "two_places", "not_as_meant", "wrong_merge"),
     *("early", "crew_silent", "contradicted", "carried_on", "reloaded", "wrong_vehicle"),
-    "outsider",
+    *("wrong_facility", "no_ride", "outsider"),
 )
 
 

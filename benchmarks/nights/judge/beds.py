@@ -47,6 +47,11 @@ def judge(
             fair += sum(
                 it.stop == code and facility.bed_for(it) not in facility.free for it in patients
             )
+            # As with our own, another incident's patient keeps a bed until they are confirmed.
+            fair += sum(
+                it.kind == "remark" and it.happened < count.happened and not _before(it, count)
+                for it in reports
+            )
             slips = _false_arrivals(code, theirs, count, reports)
         if (over := abs(shown - truth) - fair) > 0:
             yield Gap(
@@ -60,6 +65,10 @@ def judge(
                 unseen=slips[0] if len(slips) >= over else None,
                 cast=tuple(it.tag for it in involved),
             )
+
+
+def _before(report: Report, count: Report) -> bool:
+    return report.delivered is not None and (report.dated or 0) < (count.dated or 0)
 
 
 def _coming(patient: Patient, facility: Facility) -> bool:

@@ -56,7 +56,9 @@ def words_about(tags: set[str], reports: list[Report]) -> list[Word]:
             words.append(Word(report, "aboard"))
         elif theirs and kind == "arrive" and (riding or passed_over):
             arrived, due = True, at
-            early = [it for it in words[trip:] if it.state == "confirmed" and it.site == bound]
+            early = [
+                it for it in words[trip:] if it.state == "confirmed" and bound in (None, it.site)
+            ]
             if early:  # it bears out a confirmation that came too soon, whatever was said between
                 words.append(replace(early[-1], expected=True))
                 riding = False
