@@ -191,6 +191,12 @@ class Dossier:
         found = (it for _, transfers in self._settled.values() for it in transfers)
         return sorted(filter(self.sees, found), key=lambda transfer: int(transfer.key))
 
+    @cached_property
+    def accepted(self) -> set[tuple[str, str]]:
+        """Each patient whom a receiver has agreed to take, with that receiver."""
+        standing = (it for it in self._archive.every(Transfer) if it.accepted and not it.ended)
+        return {(tag, transfer.to) for transfer in standing for tag in transfer.patients}
+
     @property
     def alerts(self) -> list[Alert]:
         found = self._archive.alerts(self.actor.audience)

@@ -22,7 +22,7 @@ _CHECKS: dict[DoubtKind, str] = {
     "two_vehicles": "also loaded on {before}",
     "two_places": "also reported {before}",
     "wrong_facility": "was bound for {before}",
-    "not_as_meant": "meant for {before}. If they are with you, text ARR and their tag",
+    "not_as_meant": "was not expected with you. If they are with you, text ARR and their tag",
     "disputed": "does not fit the record. Command is alerted",
     "wrong_merge": "also has the tag {before}. Tell command if that is another person",
     "early": "{key} is not due yet. If they are not with you, text UNDO",

@@ -150,7 +150,10 @@ def by_token(gurney: Gurney, token: str) -> Device:
     now = gurney.clock()
     if expires_at and expires_at <= now:
         raise NotSignedIn("Your sign-in has expired. Sign in again." if device.account else _LAPSED)
-    if not device.account and (not expires_at or expires_at - now <= IDLE_LIMIT - _RENEWED_EVERY):
+    # A desk may rightly be quiet for days before a storm. A crew that is has left the job.
+    if device.role == "crew" and (
+        not expires_at or expires_at - now <= IDLE_LIMIT - _RENEWED_EVERY
+    ):
         renew = update(DeviceRow).where(DeviceRow.id == device.id)
         with suppress(Unavailable):  # a full disk must not stop anyone from reading
             gurney.db.write(lambda s: s.execute(renew.values(expires_at=now + IDLE_LIMIT)))

@@ -227,7 +227,7 @@ def join(gurney: Gurney, code: str, name: str, address: str) -> SignedIn:
         ref = f"vehicle/{post['vehicle']}" if post["vehicle"] else f"facility/{post['site']}"
         if Ledger(session, incident).by(ref):
             look_again(session, incident, ref)
-        lapses = now + devices.IDLE_LIMIT
+        lapses = now + devices.IDLE_LIMIT if post["role"] == "crew" else None
         return devices.add_browser(session, now, name=name, expires_at=lapses, **post)
 
     return gurney.db.write(job)

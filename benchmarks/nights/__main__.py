@@ -7,6 +7,7 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 
 from benchmarks.nights.night import Result, run_night
+from benchmarks.nights.teeth import SAFEGUARDS, without
 
 
 def seeds(text: str) -> range:
@@ -34,14 +35,40 @@ def figures(results: list[Result]) -> list[str]:
     return lines
 
 
+def night_without(safeguard: str | None, seed: int, *, calm: bool = False) -> Result:
+    with without(safeguard):
+        return run_night(seed, calm=calm)
+
+
+def first_to_notice(safeguard: str, among: range) -> str | None:
+    """The first night that fails without this safeguard, and passes with it."""
+    for seed in among:
+        failures = night_without(safeguard, seed).failures
+        if failures and not run_night(seed).failures:
+            return f"seed {seed}: {failures[0].text}"
+    return None
+
+
+def teeth(among: range, jobs: int) -> int:
+    with ProcessPoolExecutor(jobs) as pool:
+        found = list(pool.map(partial(first_to_notice, among=among), SAFEGUARDS))
+    for safeguard, failure in zip(SAFEGUARDS, found, strict=True):
+        print(f"{safeguard}: {failure or 'NOT NOTICED'}")
+    return int(None in found)
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(prog="python -m benchmarks.nights", description=__doc__)
     parser.add_argument("--seeds", type=seeds, default="1-200", help="one seed, or FIRST-LAST")
     parser.add_argument("--calm", action="store_true", help="nothing goes wrong, so no alert may")
     parser.add_argument("--story", type=int, metavar="SEED", help="replay a night and tell it")
     parser.add_argument("--jobs", type=int, default=1, help="processes to use")
+    parser.add_argument("--without", choices=SAFEGUARDS, help="take one safeguard out")
+    parser.add_argument("--teeth", action="store_true", help="take each out, until a night fails")
     options = parser.parse_args()
-    night = partial(run_night, calm=options.calm)
+    if options.teeth:
+        return teeth(options.seeds, options.jobs)
+    night = partial(night_without, options.without, calm=options.calm)
     if options.story is not None:
         results = [night(options.story)]
         print("\n".join(results[0].story))

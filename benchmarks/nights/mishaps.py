@@ -124,7 +124,7 @@ def second_incident(scene: Scene, cast: Cast) -> Process:
         facility.change(scene.clock.instant(), "medsurg", -1, tag)
         scene.mishap("the other incident's patient takes a bed at H2", "H2 beds")
     if isinstance(phone, Phone):
-        phone.send(scene.note(Report("remark", words=f"ARR {tag}")))
+        phone.send(scene.note(Report("outsider", site="H2", words=f"ARR {tag}")))
     else:
         scene.decide({"type": "patient.confirm", "tag": tag, "site": "H2"}, other)
 

@@ -40,6 +40,7 @@ class Patient:
     stop: str | None = None
     """Where the crew is taking them, once it has set off."""
     meant: str | None = None
+    accepted_by: str | None = None
     """Where command has said that they should go."""
     called: bool = False
     """The loading lead has picked them for a vehicle."""

@@ -261,8 +261,8 @@ def test_a_crews_card_has_all_it_takes_to_work_by_text():
 def test_a_card_says_how_many_destinations_it_left_out():
     codes = {f"H{n}": "Sample Medical" for n in range(40)}
     [page] = pages(cards_pdf(REAL, [replace(CREW, facility_codes=codes)]))
-    assert words(page).count("Sample Medical") == 12
-    assert "the other 28" in words(page)
+    assert words(page).count("Sample Medical") == 10
+    assert "the other 30" in words(page)
 
 
 @pytest.mark.parametrize("role", ["crew", "receiver", "loading", "staging", "unit", "facility"])

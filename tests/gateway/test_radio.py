@@ -19,6 +19,7 @@ def test_a_report_goes_over_the_air_as_audio_and_is_acknowledged_and_answered(wi
         radio = {"role": "receiver", "site": "H3", "phone": "n0call-7", "medium": "radio"}
         drill.command.post("devices", radio)
         drill.loading.does("patient.load", tag=ADA, vehicle="M1", site="H1")
+        drill.crew().does("vehicle.arrive", vehicle="M1")
         for _ in range(2):  # the station did not hear the first acknowledgement
             air.hear("N0CALL-7", ":N0CALL-10:arr m1{41")
 

@@ -85,7 +85,9 @@ def test_several_senders_with_a_breakdown_a_lost_signal_and_a_closure(gurney, cl
     drill = Played(gurney, client, scenario, mishaps=True)
     drill.play(1500)
     assert {story.split(" has ")[1][:4] for story in drill.stories} == {"brok", "lost", "clos"}
-    assert (drill.seen, drill.command.alerts()) == ({"overdue"}, [])
+    # Half of the receivers have no phone, and the breakdown keeps someone waiting.
+    expected = {"overdue", "cannot_receive", "not_enrolled", "long_wait"}
+    assert (drill.seen, drill.command.alerts()) == (expected, [])
     assert_the_forms_agree(drill.command, scenario)
 
 

@@ -62,7 +62,7 @@ def test_a_large_change_is_announced_rather_than_sent(drill, listen):
     tags = drill.unit.post("tags", {"count": 40})
     batch = [{"id": tag, "type": "patient.register", "tag": tag, "site": "H1"} for tag in tags]
     drill.unit.post("batches", {"commands": batch})
-    assert [push["rows"] for push in pushes(socket)] == [None]
+    assert [push["rows"] for push in pushes(socket)] == [None, None]  # a slice of 25, and the rest
 
 
 def test_an_overdue_alert_arrives_with_nobody_doing_anything(drill, listen):

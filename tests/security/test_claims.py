@@ -200,8 +200,8 @@ def test_a_released_crew_sees_no_patient_but_its_earlier_reports_are_taken(drill
     assert TAGS[1] in named(crew)
 
 
-def test_a_field_token_lapses_when_idle_and_not_while_in_use(drill):
-    idle, busy = drill.crew(), drill.unit
+def test_a_crews_token_lapses_when_idle_and_not_while_in_use(drill):
+    idle, busy = drill.crew(), drill.crew("B1")
     for _ in range(3):
         drill.wait(24 * 60)
         busy.get("changes")

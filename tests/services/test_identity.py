@@ -54,7 +54,7 @@ def test_a_merge_counts_one_person_where_they_really_are_and_keeps_both_historie
         f"{STRAY} loaded on M1",
         "M1 departed for Sample Medical, ETA 20 min",
         f"{STRAY} merged into {ADA}",
-        f"{ADA} confirmed at Sample Medical",
+        f"{STRAY} confirmed at Sample Medical",
     ]
 
 

@@ -69,7 +69,7 @@ _DOUBTS: dict[DoubtKind, Wording] = {
     "not_as_meant": Wording(
         False,
         "command",
-        "{key} was meant for {before}, and is counted at {after} only because the vehicle arrived.",
+        "{key} is counted at {after} only because the vehicle arrived, and was not expected there.",
         "Ask them to check the wristband. Confirming the tag clears this.",
     ),
     "disputed": Wording(

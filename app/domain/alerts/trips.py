@@ -95,7 +95,8 @@ def _trip(vehicle: Vehicle, setting: Setting) -> Iterator[Alert]:
         waiting = vehicle.onward if vehicle.status == "arrived" else vehicle.aboard
         if tags := [rider.tag for rider in waiting]:
             last = vehicle.aboard[-1]
-            due = max(since, last.loaded_at) + timedelta(minutes=limits.aboard_min)
+            began = max(since, last.loaded_at) if vehicle.status == "arrived" else last.loaded_at
+            due = began + timedelta(minutes=limits.aboard_min)
             text = f"{callsign} has had {listed(tags)} aboard a long while, and has not set off."
             advice = "Ask the crew. If they have left, report the departure."
             key = f"{vehicle.cause[:55]}:{last.cause[:55]}"

@@ -33,7 +33,7 @@ from app.domain.rules.timing import (
     is_too_quick,
     is_well_before_eta,
 )
-from app.domain.rules.trips import UNWITNESSED, settle_overtaken, tell_diverted
+from app.domain.rules.trips import UNWITNESSED, contradict, settle_overtaken, tell_diverted
 from app.domain.state import UNTIL_SEEN, Debt, Equipment, Patient, Ride, Rider, Vehicle
 from app.domain.vocabulary import Admit
 from app.domain.world import World
@@ -94,6 +94,9 @@ def _settle_doubts(world: World, patient: Patient, site: str, said: Said[Any]) -
             vehicle.explain_for(patient.key, "reloaded")
         same_trip = patient.key in vehicle.unwitnessed and ride.destination == site
         if not (same_trip and _is_too_soon(vehicle, said)):
+            premature = any(patient.key in each.tags for each in vehicle.doubted(*UNWITNESSED))
+            if premature and ride.confirmed_at and ride.destination == site:
+                ride.confirmed_at, ride.confirmed_by = said.at, said.by
             vehicle.explain_for(patient.key, *UNWITNESSED)
 
 
@@ -134,7 +137,13 @@ def receive(world: World, said: Said[ReceiveVehicle]) -> None:
         settle_overtaken(world, vehicle, site, said)
     found = rides(world, _brought(world, vehicle, site, said))
     patients = [patient for patient, _ in found if not patient.doubted("missing")]
-    empty_trip = vehicle.status == "en_route" and not (vehicle.aboard or vehicle.delivered)
+    left_empty = vehicle.departed_at is not None and vehicle.began_at is None
+    empty_trip = left_empty and not (vehicle.aboard or vehicle.delivered)
+    if not found and (site not in vehicle.served or site == vehicle.destination):
+        # If this receiver has had anyone from it, then another's word for the vehicle was wrong.
+        handed_over = rides(world, vehicle.delivered)
+        if all(ride.destination != site for _, ride in handed_over):
+            contradict(world, vehicle, [p.key for p, ride in handed_over if ride.by_vehicle], said)
     if not found and (site not in vehicle.served or empty_trip) and not vehicle.aboard:
         vehicle.explain("nobody_aboard")
         doubt(vehicle, "nobody_aboard", said, after=site)
@@ -172,9 +181,12 @@ def _confirm_together(
         vehicle.explain_for(patients[0].key, "carried_on")
     meant = _meant_elsewhere(vehicle, site)
     for patient in patients:
-        as_reported = patient.ride and patient.ride.destination in (None, site)
-        if patient.key in meant and as_reported and not patient.is_back_at(site):
-            doubt(patient, "not_as_meant", said, meant[patient.key], site)
+        ride = patient.ride or Ride()
+        lost_track = ride.stops or not (vehicle.rider(patient.key) or ride.reported_at)
+        assumed = patient.key in meant or (lost_track and ride.destination is None)
+        bound_elsewhere = ride.destination not in (None, site)  # which has a doubt of its own
+        if assumed and patient.carrier and not (bound_elsewhere or patient.is_back_at(site)):
+            doubt(patient, "not_as_meant", said, meant.get(patient.key), site)
         _hand_over(world, patient, site, admit, said, early=patient.key in early)
 
 

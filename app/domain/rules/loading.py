@@ -18,8 +18,14 @@ from app.domain.rules.custody import (
 )
 from app.domain.rules.patients import doubt_if_elsewhere
 from app.domain.rules.table import rule
-from app.domain.rules.timing import ROUND_TRIP, SAME_MOMENT, SLOWEST_TEXT, expected_at
-from app.domain.rules.trips import take_on
+from app.domain.rules.timing import (
+    ROUND_TRIP,
+    SAME_MOMENT,
+    SLOWEST_TEXT,
+    earliest_return,
+    expected_at,
+)
+from app.domain.rules.trips import contradict, take_on
 from app.domain.state import UNTIL_SEEN, Doubt, Patient, Ride, Vehicle
 from app.domain.world import World
 
@@ -40,7 +46,14 @@ def load(world: World, said: Said[LoadPatient]) -> None:
         return
     other = carrier_of(world, patient)
     on_another = other is not None and other.rider(patient.key) is not None and other is not vehicle
-    waits_at = vehicle.site if vehicle.status in ("staged", "sent") else None
+    waits_at = _where_it_stands(vehicle, said)
+    if (
+        not command.site
+        and waits_at == vehicle.destination
+        and waits_at not in (None, patient.site)
+    ):
+        # Whoever the crew has put aboard is at this door, so it may be someone it brought.
+        contradict(world, vehicle, vehicle.delivered, said)
     if not _joins_on_the_way(vehicle, patient, other, said):
         come_to_bay(world, vehicle, command.site, command.area, said)
     if said.by.role != "crew" and vehicle.away_until and said.at < vehicle.away_until:
@@ -58,6 +71,13 @@ def load(world: World, said: Said[LoadPatient]) -> None:
     board(world, patient, vehicle, said)
     if patient.ride and command.tag != patient.key:
         patient.ride.tag = command.tag
+
+
+def _where_it_stands(vehicle: Vehicle, said: Said[LoadPatient]) -> str | None:
+    """The facility that a vehicle must be at, if the reports leave no other."""
+    if vehicle.status == "arrived" and said.at < earliest_return(vehicle, said.at):
+        return vehicle.destination
+    return vehicle.site if vehicle.status in ("staged", "sent") else None
 
 
 def _loaded_under_other_tag(patient: Patient, said: Said[LoadPatient]) -> bool:

@@ -158,7 +158,7 @@ def _turn_away(
     follow_vehicle(patient, "aboard", said)
     note_served(vehicle, site)
     under_way = vehicle.status == "en_route" and not is_well_before_eta(vehicle, said.at)
-    if site and under_way and bound_here:
+    if site and bound_here and (under_way or vehicle.status == "arrived"):
         reach(world, vehicle, site, said)
 
 

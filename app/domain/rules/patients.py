@@ -59,7 +59,7 @@ def move(world: World, said: Said[MovePatient]) -> None:
     command = said.command
     patient = patient_named(world, command.tag, said)
     patient.home = patient.home or command.site
-    if said.by.channel == "import" and patient.status != "unit":
+    if said.by.channel == "import" and (patient.status != "unit" or patient.doubts):
         # A hospital's file knows less than the field, and calls a transfer a discharge.
         if command.to == "deceased" and not patient.died_at:
             doubt(patient, "disputed", said, patient.status, command.site)

@@ -28,7 +28,13 @@ from app.domain.rules.custody import (
 )
 from app.domain.rules.routing import bind, next_stop, own_stop, redirected
 from app.domain.rules.table import rule
-from app.domain.rules.timing import AT_THE_DOOR, SAME_MOMENT, SLOWEST_TEXT, has_just_started
+from app.domain.rules.timing import (
+    AT_THE_DOOR,
+    SAME_MOMENT,
+    SLOWEST_TEXT,
+    could_have_arrived,
+    has_just_started,
+)
 from app.domain.state import Debt, DoubtKind, Patient, Ride, Stop, Vehicle
 from app.domain.world import World
 
@@ -127,7 +133,8 @@ def _leave_door(
         return
     if stop is None and aboard:
         return  # nobody said where it had arrived, so that was most likely the bay
-    vehicle.explain("crew_silent")
+    if could_have_arrived(vehicle, said.at):
+        vehicle.explain("crew_silent")
     vehicle.unwitnessed = []
     # A crew that names who got off has said who did not.
     if here and carrying and (vehicle.names_each or not others):
@@ -169,7 +176,7 @@ def take_on(vehicle: Vehicle, patient: Patient, said: Said[Any]) -> None:
 def update_eta(world: World, said: Said[UpdateEta]) -> None:
     vehicle = vehicle_spoken_for(world, said.command.vehicle, said)
     goal, moving = None, vehicle.status == "loading" and bool(vehicle.aboard)
-    if vehicle.status == "arrived" and vehicle.onward and not vehicle.doubted("early"):
+    if vehicle.status == "arrived" and vehicle.onward and not vehicle.doubted(*UNWITNESSED):
         _leave_door(world, vehicle, None, said, carrying=True)
         goal, moving = next_stop(vehicle), True
     elif vehicle.unwitnessed and said.command.eta_min:

@@ -68,7 +68,9 @@ def went_to(dossier: Dossier, patient: Patient) -> str:
     if patient.returning:
         return f"{dossier.place(ride.destination)} (returning)"
     if patient.status in WAITING and patient.details.destination:
-        return f"{dossier.place(patient.details.destination)} (planned)"
+        goal = patient.details.destination
+        accepted = (patient.key, goal) in dossier.accepted
+        return dossier.place(goal) + ("" if accepted else " (planned)")
     return dossier.place(ride.destination)
 
 

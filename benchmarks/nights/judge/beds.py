@@ -49,8 +49,9 @@ def judge(
             )
             # As with our own, another incident's patient keeps a bed until they are confirmed.
             fair += sum(
-                it.kind == "remark" and it.happened < count.happened and not _before(it, count)
+                it.happened < count.happened and not _before(it, count)
                 for it in reports
+                if it.kind == "outsider" and it.site == code and bed == "medsurg"
             )
             slips = _false_arrivals(code, theirs, count, reports)
         if (over := abs(shown - truth) - fair) > 0:
@@ -60,7 +61,7 @@ def judge(
                 f"are {truth} free ({empty} empty, {spoken_for} spoken for), and shown as {shown}",
                 (
                     f"{code} beds",
-                    *(it.tag for it in involved if _could_account(it, facility, count)),
+                    *(it.tag for it in involved if _could_account(it, facility, count, reports)),
                 ),
                 unseen=slips[0] if len(slips) >= over else None,
                 cast=tuple(it.tag for it in involved),
@@ -86,10 +87,15 @@ def _involved(patient: Patient, facility: Facility, row: Json | None) -> bool:
     return facility.code in places or patient in facility.promised
 
 
-def _could_account(patient: Patient, facility: Facility, count: Report) -> bool:
-    """Someone admitted before the count was made is in it, so an alert on them excuses nothing."""
+def _could_account(
+    patient: Patient, facility: Facility, count: Report, reports: list[Report]
+) -> bool:
+    """Someone admitted before the count was made is in it, so an alert on them excuses nothing,
+    unless a report since then has them arriving again."""
     admitted = [it.minute for it in facility.changes if it.tag == patient.tag]
-    return not admitted or admitted[-1] > count.happened
+    words = signs.words_about({patient.tag}, reports)
+    again = any(it.site == facility.code and not _before(it.report, count) for it in words)
+    return not admitted or admitted[-1] > count.happened or again
 
 
 def _held(patient: Patient, facility: Facility, count: Report, reports: list[Report]) -> bool:

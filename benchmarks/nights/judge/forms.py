@@ -47,6 +47,8 @@ def hics255(
     if state == "admitted" or (state == "aboard" and patient.stop and not returning):
         if place != (patient.stop or patient.site):
             yield gap(_LOCATION, line[_LOCATION])
+    elif state in BUILDING and place == patient.accepted_by:
+        pass  # the column is the accepting hospital, and this one has accepted
     elif place and place not in {stop for _, stop in patient.headings}:
         yield gap(_LOCATION, line[_LOCATION], _said(patient, vehicle, place, reports))
     if vehicle and vehicle != (patient.headings[-1][0] if patient.headings else None):
@@ -99,12 +101,11 @@ def _loaded(patient: Patient, vehicle: str, reports: list[Report]) -> bool:
 
 def _untold(patient: Patient, vehicle: str, place: str, reports: list[Report]) -> Report | None:
     """The slip, if a report on this journey, from its load to its confirmation, went wrong."""
-    theirs = [
-        it for it in reports if it.true and it.vehicle == vehicle and it.concerns({patient.tag})
-    ]
-    ends = [it for it in theirs if it.kind in ("confirm", "receive") and it.site == place]
+    about = [it for it in reports if it.vehicle == vehicle and it.concerns({patient.tag})]
+    tries = [it for it in about if it.kind in ("confirm", "receive") and it.site == place]
+    theirs, ends = [it for it in about if it.true], [it for it in tries if it.true]
     if not ends:
-        return None
+        return next(iter(tries), None)
     end = ends[0]
     loads = [it for it in theirs if it.kind == "load" and it.happened < end.happened]
     load = next(it for it in loads if it.happened == loads[-1].happened)

@@ -72,11 +72,16 @@ def judge(patient: Patient, shown: Shown, since: float, reports: list[Report]) -
         due = _sequel_awaited(tags, shown, reports)
     elif shown.state == "arrived" or not _told_the_truth(tags, patient, shown, reports):
         heard = signs.delivered(reports)
-        again = [it.dated or 0 for it in heard if it.to == shown.state and tags & set(it.tags)]
+        again = [it.dated or 0 for it in heard if _puts(it) == shown.state and tags & set(it.tags)]
         due = _timer(shown, max([since, *again]), heard)
     kind = f"shown {shown.state}, truly {patient.state}"
     cast = tuple(filter(None, (shown.vehicle, patient.vehicle)))
     return Gap(kind, patient.tag, f"is {patient}, and is shown {shown}", names, due, unseen, cast)
+
+
+def _puts(report: Report) -> str | None:
+    """Where in the building a report has its patients."""
+    return "loading" if (report.kind, report.site) == ("confirm", HOME) else report.to
 
 
 def _told_the_truth(tags: set[str], patient: Patient, shown: Shown, reports: list[Report]) -> bool:
@@ -89,7 +94,10 @@ def _told_the_truth(tags: set[str], patient: Patient, shown: Shown, reports: lis
     ]
     last = theirs[-1]
     overtaken = any((it.dated or 0) > (last.dated or 0) for it in theirs)
-    return last.sound and last.kind in _PLACING and patient.tag in last.tags and not overtaken
+    # A load says which vehicle, and nothing of where that is going.
+    heeded = last.kind == "load" and shown.vehicle == patient.vehicle
+    placing = last.kind in _PLACING and patient.tag in last.tags
+    return last.sound and placing and not (overtaken or heeded)
 
 
 def _sequel_awaited(tags: set[str], shown: Shown, reports: list[Report]) -> float | None:

@@ -58,6 +58,7 @@ class Command:
             self.scene.board.refresh()
             number = max(int(key) for key in self.scene.board["transfer"])
             self.scene.decide({"type": "transfer.step", "transfer": number, "step": "accept"})
+            patient.accepted_by = code
 
 
 class Sender:
