@@ -23,7 +23,10 @@ NAMES: dict[str, dict[str, str]] = {
     "app.domain.rules.patients": dict.fromkeys(
         ("load", "unload", "override"), "app.domain.rules.loading"
     ),
-    "app.domain.rules.trips": dict.fromkeys(("confirm", "receive"), "app.domain.rules.arrivals"),
+    "app.domain.rules.trips": {
+        "arrive": "app.domain.rules.delivering",
+        **dict.fromkeys(("confirm", "receive"), "app.domain.rules.arrivals"),
+    },
     "app.domain.state.field": {
         **dict.fromkeys(("Doubt", "DoubtKind"), "app.domain.state.subject"),
         **dict.fromkeys(

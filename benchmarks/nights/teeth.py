@@ -76,16 +76,18 @@ SAFEGUARDS: dict[str, dict[str, Wrapper]] = {
     "early-confirmation": _without_alerts("early", "crew_silent", "contradicted"),
     "repeat-for-last-trip": {
         "app.domain.rules.arrivals._could_be_back": _instead(lambda *given, **more: True),
-        # A repeat that got past its own safeguard would be caught as early, on a later trip too.
+        # A repeat that got past its own safeguard would be caught as early.
         "app.domain.rules.arrivals._is_early": lambda real: (
-            lambda vehicle, *rest: not vehicle.served and real(vehicle, *rest)
+            lambda vehicle, patient, said: (
+                said.command.site not in vehicle.served and real(vehicle, patient, said)
+            )
         ),
     },
     "own-stop": {
         "app.domain.rules.routing.meant_for": _instead(lambda vehicle, rider: None),
         "app.domain.rules.arrivals._meant_elsewhere": _instead(lambda vehicle, site: {}),
     },
-    "left-at-the-door": {"app.domain.rules.trips._deliver": _instead(lambda *given: None)},
+    "left-at-the-door": {"app.domain.rules.delivering._deliver": _instead(lambda *given: None)},
     "refusal": _ignores("refused"),
     "timers": _without_alerts("not_departed", "long_wait", "stalled"),
     "intention-on-forms": {"app.forms.filling.hics255.went_to": _prints_intentions},

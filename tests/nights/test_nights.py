@@ -1,8 +1,11 @@
 """A few dozen simulated nights. `python -m benchmarks.nights --story SEED` replays one."""
 
+from pkgutil import resolve_name
+
 import pytest
 
 from benchmarks.nights.night import run_night
+from benchmarks.nights.teeth import SAFEGUARDS, without
 
 
 @pytest.mark.parametrize("seed", range(1, 31))
@@ -16,3 +19,17 @@ def test_a_rough_night_leaves_nothing_wrong_in_silence(seed):
 def test_a_calm_night_raises_no_alert(seed):
     night = run_night(seed, calm=True)
     assert (night.slips, night.alerts, night.failures) == (0, 0, []), "\n".join(night.story)
+
+
+@pytest.mark.parametrize("safeguard", SAFEGUARDS)
+def test_each_safeguard_can_still_be_taken_out(safeguard):
+    """`--teeth` is too slow to run here, but it must not rot."""
+    real = {target: resolve_name(target) for target in SAFEGUARDS[safeguard]}
+    with without(safeguard):
+        assert all(resolve_name(target) is not it for target, it in real.items())
+    assert all(resolve_name(target) is it for target, it in real.items())
+
+
+def test_a_night_notices_that_the_timers_are_gone():
+    with without("timers"):
+        assert run_night(1).failures

@@ -10,6 +10,7 @@ from collections.abc import Iterable
 from app.domain.entry import Entry
 from app.domain.rules import (  # noqa: F401
     arrivals,
+    delivering,
     equipment,
     identity,
     loading,

@@ -1,41 +1,32 @@
-"""What a crew or the bay says of a vehicle's trip. It is shorthand, worked out for each rider."""
+"""Departing, diverting and ETAs. They are said of a vehicle, and worked out for each rider."""
 
 from datetime import timedelta
 from typing import Any
 
-from app.domain.commands import ArriveVehicle, DepartVehicle, DivertVehicle, UpdateEta
+from app.domain.commands import DepartVehicle, DivertVehicle, UpdateEta
 from app.domain.entry import Said
 from app.domain.rules.custody import (
     board,
-    come_back,
     come_to_bay,
-    doubt,
     doubt_riders,
     end_trip,
     follow_vehicle,
     leave,
-    note_served,
-    patient_named,
-    reach,
     riders,
     rides,
-    set_status,
     set_vehicle_status,
-    step_off,
     stow,
-    vehicle_named,
     vehicle_spoken_for,
 )
 from app.domain.rules.routing import bind, next_stop, own_stop, redirected
 from app.domain.rules.table import rule
 from app.domain.rules.timing import (
     AT_THE_DOOR,
-    SAME_MOMENT,
     SLOWEST_TEXT,
     could_have_arrived,
     has_just_started,
 )
-from app.domain.state import Debt, DoubtKind, Patient, Ride, Stop, Vehicle
+from app.domain.state import DoubtKind, Patient, Stop, Vehicle
 from app.domain.world import World
 
 # The doubts about a confirmation that the crew's own arrival explains.
@@ -61,7 +52,7 @@ def depart(world: World, said: Said[DepartVehicle]) -> None:
     elif vehicle.status == "arrived":
         # From the door to another receiver, it is likely to be taking someone there.
         onwards = at_door and said.by.role != "loading" and goal not in (None, vehicle.site)
-        _leave_door(world, vehicle, goal, said, carrying=onwards)
+        leave_door(world, vehicle, goal, said, carrying=onwards)
         goal = goal or next_stop(vehicle)
     elif goal and _may_be_new_trip(vehicle, goal, said):
         tags = [rider.tag for rider in redirected(vehicle, goal)]
@@ -114,7 +105,7 @@ def contradict(world: World, vehicle: Vehicle, tags: list[str], said: Said[Any])
             doubt_riders(vehicle, "contradicted", said, [patient.key], after=patient.site)
 
 
-def _leave_door(
+def leave_door(
     world: World, vehicle: Vehicle, goal: str | None, said: Said[Any], *, carrying: bool
 ) -> None:
     """Who stays at this stop, and who rides on. `carrying` is whether the report suggests that
@@ -177,7 +168,7 @@ def update_eta(world: World, said: Said[UpdateEta]) -> None:
     vehicle = vehicle_spoken_for(world, said.command.vehicle, said)
     goal, moving = None, vehicle.status == "loading" and bool(vehicle.aboard)
     if vehicle.status == "arrived" and vehicle.onward and not vehicle.doubted(*UNWITNESSED):
-        _leave_door(world, vehicle, None, said, carrying=True)
+        leave_door(world, vehicle, None, said, carrying=True)
         goal, moving = next_stop(vehicle), True
     elif vehicle.unwitnessed and said.command.eta_min:
         contradict(world, vehicle, vehicle.unwitnessed, said)
@@ -192,13 +183,13 @@ def update_eta(world: World, said: Said[UpdateEta]) -> None:
 def divert(world: World, said: Said[DivertVehicle]) -> None:
     goal, eta_min = said.command.destination, said.command.eta_min
     vehicle = vehicle_spoken_for(world, said.command.vehicle, said)
-    _explain_arrivals(world, vehicle, goal, said)
+    explain_arrivals(world, vehicle, goal, said)
     if vehicle.status != "loading":
         settle_overtaken(world, vehicle, goal, said)
     if vehicle.status == "arrived":
         if goal == vehicle.destination and not any(r.bound_for is None for r in vehicle.aboard):
             return  # a slow text about how it came to be there
-        _leave_door(world, vehicle, goal, said, carrying=True)
+        leave_door(world, vehicle, goal, said, carrying=True)
         set_off(world, vehicle, said)
     elif not vehicle.aboard and said.by.role == "crew" and goal != vehicle.destination:
         contradict(world, vehicle, vehicle.delivered, said)
@@ -275,115 +266,9 @@ def tell_diverted(
         vehicle.doubts.remove(old)
 
 
-def _explain_arrivals(world: World, vehicle: Vehicle, site: str, said: Said[Any]) -> None:
+def explain_arrivals(world: World, vehicle: Vehicle, site: str, said: Said[Any]) -> None:
     """The crew's word that they were diverted explains a patient who has just turned up there."""
     for patient, _ in rides(world, vehicle.delivered):
         recent = all(said.at - it.at <= SLOWEST_TEXT for it in patient.doubted("wrong_facility"))
         if patient.site == site and recent:
             patient.explain("wrong_facility")
-
-
-@rule(ArriveVehicle)
-def arrive(world: World, said: Said[ArriveVehicle]) -> None:
-    named = said.command.destination
-    vehicle = vehicle_named(world, said.command.vehicle, said)
-    if named:
-        _explain_arrivals(world, vehicle, named, said)
-        settle_overtaken(world, vehicle, named, said)
-    if said.command.tag:
-        _deliver(world, vehicle, patient_named(world, said.command.tag, said), said)
-        return
-    _witness(world, vehicle, vehicle.delivered, named or vehicle.destination, said)
-    for silent in vehicle.doubted("crew_silent") if vehicle.began_at is None else ():
-        site = named or vehicle.destination or silent.after  # it may mean the trip just ended
-        _witness(world, vehicle, list(silent.tags), site, said)
-    if (debts := _caught_up(vehicle, said)) is not None:
-        for debt in debts:
-            _report_debt(world, vehicle, debt, said)
-        return
-    if named and named != vehicle.destination:
-        if vehicle.status == "arrived":
-            _leave_door(world, vehicle, named, said, carrying=True)
-            set_off(world, vehicle, said)
-        steer(world, vehicle, named, None, said)
-    reach(world, vehicle, vehicle.destination, said)
-    for rider, (patient, ride) in zip(vehicle.aboard, riders(world, vehicle), strict=True):
-        if rider.bound_for == vehicle.destination:
-            _report_arrival(patient, ride, vehicle.destination, said)
-
-
-def _deliver(world: World, vehicle: Vehicle, patient: Patient, said: Said[ArriveVehicle]) -> None:
-    """The crew has left this one patient at a facility."""
-    site, ride = said.command.destination or vehicle.destination, patient.ride
-    debt = next((each for each in vehicle.owed if each.tag == patient.key), None)
-    vehicle.names_each |= vehicle.status == "arrived" or vehicle.rider(patient.key) is not None
-    if ride and vehicle.rider(patient.key):
-        if site != ride.destination:
-            tell_diverted(vehicle, patient, ride.destination, site, said)
-        patient.explain("missing")
-        _report_arrival(patient, ride, site, said)
-        vehicle.explain_for(patient.key, "carried_on")
-        reach(world, vehicle, site, said)
-        leave(world, vehicle, patient, said)
-    elif debt:
-        patient.explain("missing")
-        _report_debt(world, vehicle, debt, said)
-    elif patient.key in vehicle.delivered and site == patient.site:
-        _witness(world, vehicle, [patient.key], site, said)
-    elif not _was_brought(patient, vehicle, said.command.destination):
-        patient.explain("disputed")
-        doubt(patient, "disputed", said, patient.status, vehicle.key)
-
-
-def _was_brought(patient: Patient, vehicle: Vehicle, site: str | None) -> bool:
-    last = patient.legs[-1] if patient.legs else None
-    settled = last and (last.confirmed_at or last.ended == "returned")
-    if not (last and settled and site in (None, last.destination)):
-        return False
-    return last.vehicle == vehicle.key or (not last.vehicle and last.destination in vehicle.served)
-
-
-def _witness(
-    world: World, vehicle: Vehicle, tags: list[str], site: str | None, said: Said[Any]
-) -> None:
-    """The crew's arrival bears out a receiver who confirmed before it."""
-    doubted = {tag for each in vehicle.doubted(*UNWITNESSED) for tag in each.tags}
-    for patient, ride in rides(world, tags):
-        if ride.confirmed_at and ride.destination == site:
-            if patient.key in doubted and not ride.reported_at:
-                ride.reported_at = said.at
-            vehicle.explain_for(patient.key, *UNWITNESSED)
-            vehicle.unwitnessed = [tag for tag in vehicle.unwitnessed if tag != patient.key]
-
-
-def _caught_up(vehicle: Vehicle, said: Said[ArriveVehicle]) -> list[Debt] | None:
-    """Whom a crew has delivered, if its ARR is about an earlier trip and not the present one."""
-    silent = [debt for debt in vehicle.owed if not debt.reported]
-    if vehicle.status == "en_route":
-        return None
-    if not vehicle.aboard:
-        return [debt for debt in silent if debt.latest] or silent
-    just_loaded = said.at - vehicle.aboard[-1].loaded_at < SAME_MOMENT
-    return silent if silent and vehicle.status == "loading" and just_loaded else None
-
-
-def _report_debt(world: World, vehicle: Vehicle, debt: Debt, said: Said[ArriveVehicle]) -> None:
-    site = said.command.destination or debt.destination
-    if not debt.reported or site != debt.destination:
-        debt.reported, debt.since, debt.destination = True, said.at, site
-    note_served(vehicle, site)
-    for patient, ride in rides(world, [debt.tag]):
-        _report_arrival(patient, ride, site, said)
-        if patient.returning and not patient.doubted("missing"):
-            step_off(world, patient)
-            come_back(patient, said)
-
-
-def _report_arrival(patient: Patient, ride: Ride, site: str | None, said: Said[Any]) -> None:
-    """Being brought back to the building that is being emptied never counts as arriving."""
-    if patient.doubted("missing"):
-        return
-    if ride.reported_at is None or ride.destination != site or patient.status == "unaccounted":
-        ride.destination, ride.reported_at = site, said.at
-        patient.site, patient.area = site, None
-        set_status(patient, "aboard" if patient.returning else "arrived", said)

@@ -1,0 +1,140 @@
+"""A crew's word that it has arrived, or has left a patient somewhere. Only a receiver confirms."""
+
+from typing import Any
+
+from app.domain.commands import ArriveVehicle
+from app.domain.entry import Said
+from app.domain.rules.custody import (
+    come_back,
+    doubt,
+    leave,
+    note_served,
+    patient_named,
+    reach,
+    riders,
+    rides,
+    set_status,
+    step_off,
+    vehicle_named,
+)
+from app.domain.rules.table import rule
+from app.domain.rules.timing import (
+    SAME_MOMENT,
+)
+from app.domain.rules.trips import (
+    UNWITNESSED,
+    explain_arrivals,
+    leave_door,
+    set_off,
+    settle_overtaken,
+    steer,
+    tell_diverted,
+)
+from app.domain.state import Debt, Patient, Ride, Vehicle
+from app.domain.world import World
+
+
+@rule(ArriveVehicle)
+def arrive(world: World, said: Said[ArriveVehicle]) -> None:
+    named = said.command.destination
+    vehicle = vehicle_named(world, said.command.vehicle, said)
+    if named:
+        explain_arrivals(world, vehicle, named, said)
+        settle_overtaken(world, vehicle, named, said)
+    if said.command.tag:
+        _deliver(world, vehicle, patient_named(world, said.command.tag, said), said)
+        return
+    _witness(world, vehicle, vehicle.delivered, named or vehicle.destination, said)
+    for silent in vehicle.doubted("crew_silent") if vehicle.began_at is None else ():
+        site = named or vehicle.destination or silent.after  # it may mean the trip just ended
+        _witness(world, vehicle, list(silent.tags), site, said)
+    if (debts := _caught_up(vehicle, said)) is not None:
+        for debt in debts:
+            _report_debt(world, vehicle, debt, said)
+        return
+    if named and named != vehicle.destination:
+        if vehicle.status == "arrived":
+            leave_door(world, vehicle, named, said, carrying=True)
+            set_off(world, vehicle, said)
+        steer(world, vehicle, named, None, said)
+    reach(world, vehicle, vehicle.destination, said)
+    for rider, (patient, ride) in zip(vehicle.aboard, riders(world, vehicle), strict=True):
+        if rider.bound_for == vehicle.destination:
+            _report_arrival(patient, ride, vehicle.destination, said)
+
+
+def _deliver(world: World, vehicle: Vehicle, patient: Patient, said: Said[ArriveVehicle]) -> None:
+    """The crew has left this one patient at a facility."""
+    site, ride = said.command.destination or vehicle.destination, patient.ride
+    debt = next((each for each in vehicle.owed if each.tag == patient.key), None)
+    vehicle.names_each |= vehicle.status == "arrived" or vehicle.rider(patient.key) is not None
+    if ride and vehicle.rider(patient.key):
+        if site != ride.destination:
+            tell_diverted(vehicle, patient, ride.destination, site, said)
+        patient.explain("missing")
+        _report_arrival(patient, ride, site, said)
+        vehicle.explain_for(patient.key, "carried_on")
+        reach(world, vehicle, site, said)
+        leave(world, vehicle, patient, said)
+    elif debt:
+        patient.explain("missing")
+        _report_debt(world, vehicle, debt, said)
+    elif patient.key in vehicle.delivered and site == patient.site:
+        _witness(world, vehicle, [patient.key], site, said)
+    elif not _was_brought(patient, vehicle, said.command.destination):
+        patient.explain("disputed")
+        doubt(patient, "disputed", said, patient.status, vehicle.key)
+
+
+def _was_brought(patient: Patient, vehicle: Vehicle, site: str | None) -> bool:
+    last = patient.legs[-1] if patient.legs else None
+    settled = last and (last.confirmed_at or last.ended == "returned")
+    if not (last and settled and site in (None, last.destination)):
+        return False
+    return last.vehicle == vehicle.key or (not last.vehicle and last.destination in vehicle.served)
+
+
+def _witness(
+    world: World, vehicle: Vehicle, tags: list[str], site: str | None, said: Said[Any]
+) -> None:
+    """The crew's arrival bears out a receiver who confirmed before it."""
+    doubted = {tag for each in vehicle.doubted(*UNWITNESSED) for tag in each.tags}
+    for patient, ride in rides(world, tags):
+        if ride.confirmed_at and ride.destination == site:
+            if patient.key in doubted and not ride.reported_at:
+                ride.reported_at = said.at
+            vehicle.explain_for(patient.key, *UNWITNESSED)
+            vehicle.unwitnessed = [tag for tag in vehicle.unwitnessed if tag != patient.key]
+
+
+def _caught_up(vehicle: Vehicle, said: Said[ArriveVehicle]) -> list[Debt] | None:
+    """Whom a crew has delivered, if its ARR is about an earlier trip and not the present one."""
+    silent = [debt for debt in vehicle.owed if not debt.reported]
+    if vehicle.status == "en_route":
+        return None
+    if not vehicle.aboard:
+        return [debt for debt in silent if debt.latest] or silent
+    just_loaded = said.at - vehicle.aboard[-1].loaded_at < SAME_MOMENT
+    return silent if silent and vehicle.status == "loading" and just_loaded else None
+
+
+def _report_debt(world: World, vehicle: Vehicle, debt: Debt, said: Said[ArriveVehicle]) -> None:
+    site = said.command.destination or debt.destination
+    if not debt.reported or site != debt.destination:
+        debt.reported, debt.since, debt.destination = True, said.at, site
+    note_served(vehicle, site)
+    for patient, ride in rides(world, [debt.tag]):
+        _report_arrival(patient, ride, site, said)
+        if patient.returning and not patient.doubted("missing"):
+            step_off(world, patient)
+            come_back(patient, said)
+
+
+def _report_arrival(patient: Patient, ride: Ride, site: str | None, said: Said[Any]) -> None:
+    """Being brought back to the building that is being emptied never counts as arriving."""
+    if patient.doubted("missing"):
+        return
+    if ride.reported_at is None or ride.destination != site or patient.status == "unaccounted":
+        ride.destination, ride.reported_at = site, said.at
+        patient.site, patient.area = site, None
+        set_status(patient, "aboard" if patient.returning else "arrived", said)
