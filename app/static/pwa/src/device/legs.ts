@@ -132,7 +132,8 @@ export function confirm(on: Sketch, patient: Patient, site: string, along?: stri
   on.guess(!patient.ride && patient.past.at(-1)?.ended === "broken_off");
   if (patient.ride?.confirmed_at && patient.ride.destination === site) {
     patient.ride.by_vehicle &&= !!along;
-    on.guess((patient.ride.reported_at ?? "") > patient.ride.confirmed_at);
+    // The first confirmation may have been premature, and this one then takes its place.
+    on.guess(!patient.ride.reported_at || patient.ride.reported_at > patient.ride.confirmed_at);
     if (patient.status === "unaccounted") setStatus(on, patient, "arrived");
     return;
   }

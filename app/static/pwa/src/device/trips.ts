@@ -108,7 +108,7 @@ export function depart(on: Sketch, vehicle: Vehicle, named: Site, minutes: Minut
 export function updateEta(on: Sketch, vehicle: Vehicle, minutes: number): void {
   const goesOn = vehicle.status === "arrived" && onward(vehicle).length;
   const disputes = minutes && vehicle.unwitnessed.length && vehicle.status !== "out_of_service";
-  on.guess(goesOn && doubted(vehicle, "early"));
+  on.guess(goesOn && (vehicle.unwitnessed.length || vehicle.doubts.length));
   if (goesOn) leaveDoor(on, vehicle, true);
   if (goesOn || disputes || (vehicle.status === "loading" && vehicle.aboard.length))
     setOff(on, vehicle);
