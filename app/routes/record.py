@@ -113,6 +113,8 @@ class Search(Input):
 
 class Band(Input):
     value: Annotated[str, Field(min_length=1, max_length=500)]
+    as_given: bool = False
+    """Answer with a merged duplicate's own tag if the value is theirs: the one to report by."""
 
 
 class Page(Input):
@@ -184,7 +186,7 @@ def search(who: Actor, body: Search) -> list[Patient]:
 @routes("POST /incidents/<incident>/identify", PATIENT_HANDLER)
 def identify(who: Actor, body: Band) -> list[str]:
     """The tags of the patients whom a scanned or typed value may mean."""
-    return queries.identify(gurney(), who, body.value)
+    return queries.identify(gurney(), who, body.value, as_given=body.as_given)
 
 
 @routes("GET /incidents/<incident>/patients/<tag>", PATIENT_HANDLER)

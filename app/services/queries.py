@@ -82,10 +82,11 @@ def search(gurney: Gurney, actor: Actor, text: str, limit: int) -> list[Patient]
     return found
 
 
-def identify(gurney: Gurney, actor: Actor, value: str) -> list[str]:
+def identify(gurney: Gurney, actor: Actor, value: str, *, as_given: bool = False) -> list[str]:
     """The tags a band may mean. Tags only, since the asker may not be entitled to the patient."""
     with reading(gurney, actor) as reader:
-        return reader.subjects.wearing(value)
+        tags = reader.subjects.wearing(value)
+        return [reader.subjects.tag_as_given(value, tag) for tag in tags] if as_given else tags
 
 
 def patient_history(gurney: Gurney, actor: Actor, tag: str) -> PatientHistory:

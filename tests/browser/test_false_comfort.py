@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from tests.browser.devices import card, front, is_live, keep_picture, shows, tap, type_band
 from tests.browser.test_bad_trips import WITH_A_BUS, row, send_off, whereabouts
-from tests.cast import BO, CY, DEE
+from tests.cast import BO, CY, DEE, STRAY
 
 
 def kinds(chief):
@@ -154,3 +154,16 @@ def test_offline_an_empty_list_and_an_undo_do_not_look_settled(server, devices):
     come_back(receiver)
     shows(receiver, "M1 · 1 patient")
     expect(row(receiver, "Bo")).not_to_contain_text("Undo waiting")
+
+
+def test_a_crew_reports_a_duplicate_by_its_own_tag_but_not_by_a_record_number(server, devices):
+    chief = server.commander(WITH_A_BUS)
+    merge = chief.does("patient.merge", tag=CY, into=BO)
+    chief.does("patient.edit", tag=DEE, details={"mrn": STRAY})
+    crew = devices.join(chief, "crew", vehicle="A1")
+    tap(crew, "Scan")
+    for value, name in ((CY, "Bo"), (STRAY, "Dee")):
+        type_band(crew, value)
+        expect(card(crew)).to_contain_text(f"Testcase, {name}")
+    chief.does("undo", target=merge)
+    assert [rider["tag"] for rider in chief.vehicle("A1")["aboard"]] == [CY, DEE]

@@ -167,7 +167,7 @@ def take_on(vehicle: Vehicle, patient: Patient, said: Said[Any]) -> None:
 def update_eta(world: World, said: Said[UpdateEta]) -> None:
     vehicle = vehicle_spoken_for(world, said.command.vehicle, said)
     goal, moving = None, vehicle.status == "loading" and bool(vehicle.aboard)
-    if vehicle.status == "arrived" and vehicle.onward and not vehicle.doubted(*UNWITNESSED):
+    if vehicle.status == "arrived" and vehicle.onward and not vehicle.unwitnessed:
         leave_door(world, vehicle, None, said, carrying=True)
         goal, moving = next_stop(vehicle), True
     elif vehicle.unwitnessed and said.command.eta_min:

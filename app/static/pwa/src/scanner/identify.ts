@@ -27,8 +27,10 @@ async function tagsOf(value: string): Promise<string[]> {
   const here = wearers(value, patients.all(), facilities.all()).map((patient) => patient.key);
   if (here.length) return here;
   // A crew or receiver holds only its own patients; the server knows everyone's bands.
+  // Only it can tell a merged duplicate's tag from a record number that happens to pass for a tag.
   const asking =
-    link.peek() === "live" && api<string[]>("POST identify", { value }, { seconds: 3 });
+    link.peek() === "live" &&
+    api<string[]>("POST identify", { value, as_given: true }, { seconds: 3 });
   const there = (await Promise.resolve(asking).catch(() => false as const)) || [];
   return there.length || !isTag(bandKey(value)) ? there : [bandKey(value)];
 }
