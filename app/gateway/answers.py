@@ -9,6 +9,7 @@ from app.gateway.conversation import Conversation
 from app.gateway.grammar import Instruction, Reading
 from app.services.projections import beds_at
 
+_CLOSED = re.compile(r"\bclos(?:ed|ing)\b", re.IGNORECASE)
 _FULL = re.compile(
     r"\W*(?:we(?:'re| are| have)? )?(?:full|(?:no|no more|0) beds|beds\W+(?:0|none|zero))\W*",
     re.IGNORECASE,
@@ -34,6 +35,16 @@ def says_full(talk: Conversation, reading: Reading) -> bool:
     lines = beds_at(talk.record, talk.actor.site or "")[0].lines
     none_free = {category: 0 for category, line in lines.items() if line.reported_at}
     return talk.asks_first(f"BEDS {figures_in_words('beds', none_free or {'medsurg': 0})}")
+
+
+def says_closed(talk: Conversation, reading: Reading) -> bool:
+    """Whether a receiver seems to say that it has closed. Only command can close it, so is told."""
+    words = talk.message.body if talk.message and not reading.instructions else ""
+    if not (reading.set_aside in ("unclear", "denial") and _CLOSED.search(words) and talk.receives):
+        return False
+    if talk.submit("help.ask", words=words[:500]):
+        talk.reply.not_done("You are STILL listed as open. Command has your words, and is alerted")
+    return True
 
 
 def answer_transfer(talk: Conversation, said: Instruction) -> None:

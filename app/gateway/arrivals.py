@@ -36,13 +36,22 @@ def crew_arrived(talk: Conversation, said: Instruction) -> None:
         goal = vehicle.destination
         talk.reply.done(f"{callsign} arrived" + (f" at {talk.place(goal)}" if goal else ""))
         here = [rider.tag for rider in vehicle.aboard if rider not in vehicle.onward]
-        waiting = [debt.tag for debt in vehicle.left_here] + here or waiting
+        waiting = [debt.tag for debt in vehicle.left_here] + here
+        for debt in vehicle.owed:
+            if debt.reported and debt.latest and debt.destination not in (None, goal):
+                talk.reply.tell(f"CHECK {debt.tag}: left at {debt.destination}. If not, LOAD again")
     elif waiting:
         talk.reply.done(f"{callsign} delivered {listed(earlier or waiting)} on an earlier trip")
     else:
         talk.reply.done(f"{callsign}'s ARR is kept, but it has no trip on record")
-    if waiting:
+    refused = [
+        tag for tag in waiting if (it := talk.patient(tag)) and it.ride and it.ride.refused_by
+    ]
+    if refused:
+        talk.reply.tell(f"CHECK {listed(refused)}: refused here. Ask command where to go")
+    if waiting := [tag for tag in waiting if tag not in refused]:
         talk.reply.tell(f"Ask the receiver to confirm {listed(waiting)}")
+    talk.mention_receivers(vehicle)
     mention_onward(talk, vehicle)
     for tag in named:
         if (patient := talk.patient(tag)) and patient.doubted("disputed"):
@@ -82,6 +91,7 @@ def _facility_confirms(talk: Conversation, said: Instruction) -> None:
     _echo(talk, said, tags)
     for before, after in received:
         _mention_the_rest(talk, before, after)
+        talk.mention_doubts_on(after)
     talk.mention_doubts(tags)
     talk.mention_unknown(said)
     if not names_patients and (said.unknown or not said.vehicles):
@@ -91,7 +101,8 @@ def _facility_confirms(talk: Conversation, said: Instruction) -> None:
 def _may_confirm(talk: Conversation, said: Instruction, tag: str, proposal: str) -> bool:
     patient, site = talk.patient(tag), talk.actor.site
     ride = patient.ride if patient else None
-    if not talk.receives and not (ride and ride.destination == site):
+    already_back = patient and (patient.status, patient.site) == ("loading", site) and patient.past
+    if not (talk.receives or already_back or (ride and ride.destination == site)):
         # A sender may be passing on news of an arrival somewhere else.
         if not talk.asks_first(proposal, f"{tag} is not on the way to {site}"):
             return True
@@ -128,11 +139,13 @@ def _handed_over(talk: Conversation, before: Vehicle) -> list[str]:
     after, site = talk.vehicle(before.key), talk.actor.site
     still = unconfirmed(after)
     tags = [tag for tag in unconfirmed(before) if tag not in still]
+    legs = (it.ride for it in map(talk.patient, still) if it)
+    turned_away = any(ride and ride.refused_at(site) for ride in legs)
     if tags:
         talk.reply.done(f"{before.key} arrived")
-    elif site in before.served and not after.doubted("nobody_aboard"):
+    elif site in before.served and not (turned_away or after.doubts != before.doubts):
         talk.reply.done(f"Taken as a repeat: {before.key}'s last trip here is already confirmed")
-    elif after.aboard:
+    elif after.aboard or after.owed or after.delivered:
         talk.reply.done(f"{before.key}'s arrival is kept, but it confirms nobody")
     else:
         talk.reply.done(f"{before.key} arrived, with nobody recorded aboard yet")

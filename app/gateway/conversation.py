@@ -6,6 +6,7 @@ from itertools import count
 from typing import Any
 from zoneinfo import ZoneInfo
 
+from app.domain.alerts import alerts_of
 from app.domain.audiences import Actor
 from app.domain.commands import COMMAND
 from app.domain.errors import Invalid, validated
@@ -13,8 +14,10 @@ from app.domain.state import DoubtKind, Facility, Patient, Subject, Vehicle
 from app.gateway.grammar import Instruction, Names
 from app.gateway.reply import Reply, listed, safely_quoted
 from app.services.record import Record
+from app.services.surroundings import setting_of
 from app.store.tables import MessageRow
 
+_ABOUT_THE_RECEIVER = ("cannot_receive", "no_bed", "not_enrolled", "not_evacuated")
 LONGEST_WHOLE_NAME = 34
 _CHECKS: dict[DoubtKind, str] = {
     "unregistered": "not registered",
@@ -163,6 +166,12 @@ class Conversation:
                 )
                 self.reply.tell(f"CHECK {listed(doubt.tags or [subject.key])}: {words}")
 
+    def mention_receivers(self, vehicle: Vehicle) -> None:
+        """What is known against the facilities that a vehicle's patients are bound for."""
+        for alert in alerts_of(vehicle, setting_of(self.record)):
+            if alert.kind in _ABOUT_THE_RECEIVER and alert.since <= self.record.latest:
+                self.reply.tell(f"CHECK {alert.text}")
+
     def minutes(self, said: Instruction) -> int | None:
         if said.clock is None:
             return said.minutes
@@ -175,7 +184,7 @@ class Conversation:
     def place(self, code: str | None) -> str:
         """The code and the start of the name, so that a wrong code is noticed."""
         if code is None:
-            return "destination not known"
+            return "somewhere not yet known"
         return f"{code} {_shortened(self.facilities.get(code, ''))}".strip()
 
     def eta(self, vehicle: Vehicle) -> str:
@@ -200,6 +209,7 @@ def _shortened(name: str, room: int = 24) -> str:
     if len(name) <= LONGEST_WHOLE_NAME:
         return name
     words = name.replace(" - ", " ").split()
-    while len(" ".join(words)) > room and len(words) > 2:
-        del words[1]
+    kept = 2 if len(words[0]) <= len("St.") else 1  # "San" alone names nowhere
+    while len(" ".join(words)) > room and len(words) > kept + 1:
+        del words[kept]
     return " ".join(words)[:room]

@@ -50,6 +50,9 @@ def where(talk: Conversation, said: Instruction) -> None:
 def whereabouts(talk: Conversation, patient: Patient) -> str:
     ride = patient.ride
     since = f" since {talk.record.clock_time(patient.since)}" if patient.since else ""
+    if ride and ride.refused_by and patient.status in ("aboard", "arrived"):
+        with_whom = f"aboard {ride.vehicle}" if patient.status == "aboard" else "at its door"
+        return f"refused by {talk.place(ride.refused_by)}, and {with_whom}"
     if patient.status == "aboard" and ride:
         return f"aboard {ride.vehicle} for {talk.place(ride.destination)}{since}"
     if patient.status == "arrived":

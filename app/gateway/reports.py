@@ -1,6 +1,5 @@
 """Texts that report something, turned into commands and echoed back."""
 
-from app.domain.alerts import alerts_of
 from app.domain.fit import MISFIT_WORDS, left_behind, open_misfits, unknowns
 from app.domain.narration import VEHICLE_STATUS_NAMES
 from app.domain.rules.timing import is_due
@@ -10,9 +9,6 @@ from app.gateway.arrivals import crew_arrived, mention_onward
 from app.gateway.conversation import Conversation
 from app.gateway.grammar import Instruction
 from app.gateway.reply import listed
-from app.services.surroundings import setting_of
-
-_ABOUT_THE_RECEIVER = ("cannot_receive", "no_bed", "not_enrolled", "not_evacuated")
 
 
 def staged(talk: Conversation, said: Instruction) -> None:
@@ -138,8 +134,7 @@ def depart(talk: Conversation, said: Instruction) -> None:
 
 def _mention_course(talk: Conversation, before: Vehicle, vehicle: Vehicle) -> None:
     """Whom a new course leaves behind or takes further, and what is known against the receiver."""
-    setting = setting_of(talk.record)
-    if vehicle.eta and setting.limits.too_late(vehicle.eta):
+    if vehicle.eta and talk.record.subjects.this_incident().details.too_late(vehicle.eta):
         talk.reply.tell("CHECK: that is after zero hour")
     if left := [debt.tag for debt in vehicle.owed if before.rider(debt.tag)]:
         talk.reply.tell(
@@ -149,9 +144,7 @@ def _mention_course(talk: Conversation, before: Vehicle, vehicle: Vehicle) -> No
         talk.reply.tell("Nobody is recorded aboard yet")
     mention_onward(talk, vehicle)
     talk.mention_doubts_on(vehicle)
-    for alert in alerts_of(vehicle, setting):
-        if alert.kind in _ABOUT_THE_RECEIVER:
-            talk.reply.tell(f"CHECK {alert.text}")
+    talk.mention_receivers(vehicle)
 
 
 def eta(talk: Conversation, said: Instruction) -> None:
@@ -164,6 +157,7 @@ def eta(talk: Conversation, said: Instruction) -> None:
         vehicle = talk.vehicle(callsign)
         if vehicle.status == "en_route":
             talk.reply.done(f"{callsign} due in {minutes} min{talk.eta(vehicle)}")
+            talk.mention_receivers(vehicle)
         else:
             first = "FREE" if vehicle.status == "out_of_service" else "DEP"
             talk.reply.not_done(
@@ -207,6 +201,7 @@ def free(talk: Conversation, said: Instruction) -> None:
                 f"{callsign} {'free' if vehicle.status == 'free' else 'back in service'}"
             )
         _mention_debts(talk, vehicle)
+        talk.mention_receivers(vehicle)
 
 
 def _mention_debts(talk: Conversation, vehicle: Vehicle) -> None:

@@ -65,7 +65,7 @@ def act(talk: Conversation, reading: Reading) -> None:
         talk.reply.not_done(f"{question.asked} is not recorded. Send what you did mean")
         question.asked, question.needs_person = None, False
         return
-    elif answers.says_full(talk, reading):
+    elif answers.says_full(talk, reading) or answers.says_closed(talk, reading):
         reading = Reading()
     elif asking.is_yes(talk) and reading.set_aside != "keyword":
         talk.reply.not_done("No question is waiting for a Y. Send the report again")

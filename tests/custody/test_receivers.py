@@ -1,5 +1,8 @@
 """Free beds, and vehicles bound where nobody can take their riders."""
 
+import csv
+import io
+
 import pytest
 
 from tests.cast import ADA, BO, EVE
@@ -83,3 +86,20 @@ def test_the_first_receiver_of_a_diverted_trip_is_told_for_a_while(night):
     assert night.alerts() == {}
     night.play(101)
     assert first.alerts() == []
+
+
+def test_leaving_patients_at_a_closed_facility_does_not_end_the_alert(night):
+    night.play("H2: BEDS MS 3", f"M1: LOAD {ADA} DEP H2")
+    night.command.does("facility.edit", code="H2", details={"open": False})
+    for words in ("ETA 5", "ARR", "FREE"):
+        assert "which is closed" in night.play(f"M1: {words}")
+        assert night.alerts() == {"cannot_receive": [ADA]}
+    table = night.command.request("GET", "exports/beds.csv").data.decode("utf-8-sig")
+    (line,) = csv.DictReader(io.StringIO(table))
+    assert (line["Reported"], line["Available"]) == ("3", "0")
+
+
+@pytest.mark.parametrize("words", ["CLOSED", "we are closed no more patients"])
+def test_a_receiver_that_says_it_is_closed_reaches_command(night, words):
+    assert night.play(f"H2: {words}").startswith("NOT DONE You are STILL listed as open.")
+    assert night.command.alert()["text"].endswith(words)

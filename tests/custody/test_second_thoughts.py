@@ -126,3 +126,24 @@ def test_a_tag_reported_in_another_incident_is_told_to_its_own(night, drill_too)
 def test_a_hospitals_own_count_outranks_a_file_that_is_loaded_later(night):
     night.play("H2: BEDS ICU 0", 2)
     assert another(night).sees("beds")["H2"]["lines"]["icu"]["available"] == 0
+
+
+def test_confirming_a_whole_list_against_the_crews_refusal_is_disputed_to_the_end(night):
+    night.play(*AT_THE_DOOR, f"M1: REFUSE {BO}")
+    confirm_all(night)
+    assert night.alerts(night.drill.receiver())["disputed"] == [BO]
+    night.play("M1: DEP H3", 20, "M1: ARR", "H3: ARR M1")
+    assert night.alerts() == {"disputed": [BO]}
+
+
+def test_a_stale_confirmation_does_not_turn_a_diverted_vehicle_round(night):
+    night.play(*ON_THE_ROAD, "M1: DIVERT H3 ETA 20", 1)
+    confirm_all(night)
+    assert night.play(20, "M1: ARR").startswith("OK M1 arrived at H3")
+    assert f"CHECK {ADA} {BO}: already confirmed at H2." in night.play("H3: ARR M1")
+
+
+def test_a_refusal_is_told_to_whoever_asks_and_to_the_crew(night):
+    night.play(*AT_THE_DOOR, f"H2: REFUSE {BO}")
+    assert night.play(f"H1: WHERE {BO}") == f"{BO} is refused by H2 Sample Medical, and aboard M1."
+    assert f"CHECK {BO}: refused here." in night.play(f"M1: UNLOAD {BO}")

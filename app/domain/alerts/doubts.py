@@ -211,7 +211,7 @@ def doubt_alert(subject: Subject, doubt: Doubt, setting: Setting) -> Alert:
         case "two_vehicles":
             alert.vehicles = list(filter(None, (doubt.before, doubt.after)))
             alert.receivers = list(filter(None, [leg.destination]))
-        case "two_places":
+        case "two_places" | "disputed":
             places = filter(None, (doubt.before, doubt.after))
             alert.receivers = [code for code in places if setting.facility(code)]
         case "missing" | "refused":

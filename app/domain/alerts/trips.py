@@ -17,6 +17,7 @@ EMPTY_FOR = timedelta(minutes=10)
 def trip_alerts(vehicle: Vehicle, setting: Setting) -> Iterator[Alert]:
     yield from _manifest(vehicle, setting)
     yield from _debts(vehicle, setting)
+    yield from _left_at_closed(vehicle, setting)
     yield from _too_far(vehicle, setting)
     if vehicle.aboard:
         yield from _trip(vehicle, setting)
@@ -132,6 +133,16 @@ def _receivers(vehicle: Vehicle, setting: Setting) -> Iterator[Alert]:
             text = f"{bound}, where nobody has joined, so nobody has been told."
             advice = "Ring them, and enrol a phone there or confirm the arrival for them."
             yield alert(tags, "not_enrolled", since, text, advice, urgent=False)
+
+
+def _left_at_closed(vehicle: Vehicle, setting: Setting) -> Iterator[Alert]:
+    for code in dict.fromkeys(debt.destination for debt in vehicle.owed):
+        if code and (facility := setting.facility(code)) and not facility.open:
+            debts = [debt for debt in vehicle.owed if debt.destination == code]
+            tags, key = [debt.tag for debt in debts], f"{debts[-1].cause}:{code}:left"
+            text = f"{vehicle.key} has left {listed(tags)} at {facility.name}, which is closed."
+            advice = "Ring them. If nobody there has the patients, send a vehicle back."
+            yield _alert(vehicle, tags, "cannot_receive", debts[-1].since, text, advice, key=key)
 
 
 def _too_far(vehicle: Vehicle, setting: Setting) -> Iterator[Alert]:

@@ -47,9 +47,10 @@ def confirm(world: World, said: Said[ConfirmArrival]) -> None:
         confirm_by_name(world, patient, command.site, command.admit, said)
         return
     ride, vehicle = patient.ride or Ride(), vehicle_named(world, command.vehicle, said)
-    if patient.doubted("missing") or (ride.refused_at(command.site) and not ride.destination):
-        return
-    if ride.vehicle == vehicle.key or not patient.legs:
+    if patient.doubted("missing"):
+        return  # its alert stands, and the receiver sees it
+    turned_away = ride.refused_at(command.site) and ride.destination != command.site
+    if (ride.vehicle == vehicle.key and not turned_away) or not patient.legs:
         _confirm_together(world, vehicle, [patient], command.site, command.admit, said)
     elif not (patient.confirmed and patient.site == command.site):
         # The receiver's list was out of date, and they have not said that they saw this patient.
@@ -311,7 +312,8 @@ def _take_from(
     # One surprising confirmation does not stop the clock for the others aboard.
     as_planned = not early and ride.destination in (None, site)
     rest_go_on = len(vehicle.onward) == len(vehicle.aboard) and vehicle.destination == site
-    stuck = vehicle.status == "out_of_service" or (early and not vehicle.departed_at)
+    on_course = vehicle.departed_at and ride.destination in (None, site)
+    stuck = vehicle.status == "out_of_service" or (early and not on_course)
     if (as_planned or rest_go_on or not vehicle.aboard) and not stuck:
         first_stop = vehicle.destination is None
         reach(world, vehicle, site, said)

@@ -88,6 +88,12 @@ class Ride(Shape):
     def left(self) -> bool:
         return bool(self.departed_at or self.reported_at or self.confirmed_at)
 
+    @property
+    def refused_by(self) -> str | None:
+        """The facility that has turned them away, while they have nowhere else to go."""
+        door = self.destination or (self.stops[-1].site if self.stops else None)
+        return door if self.refused_at(door) and not self.confirmed_at else None
+
     def refused_at(self, site: str | None) -> bool:
         return any(stop.refused and stop.site == site for stop in self.stops)
 

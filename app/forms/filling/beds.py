@@ -52,7 +52,7 @@ def available(dossier: Dossier) -> Filled:
             category,
             line.reported if line.reported_at else "",
             line.reserved,
-            line.available,
+            line.available if dossier.facilities[code].details.open else 0,
             dossier.time(line.reported_at),
             line.arrived,
             line.inbound,
@@ -61,7 +61,10 @@ def available(dossier: Dossier) -> Filled:
         if dossier.scope.site in (None, code)
         for category, line in beds.lines.items()
     ]
-    note = "Available is reported, less those reserved, arrived since and on the way unreserved."
+    note = (
+        "Available is reported, less those reserved, arrived since and on the way unreserved. "
+        "A closed facility has none."
+    )
     table = Table("Beds", _COLUMNS, rows, note=note, spelled_out=dict(CATEGORY_NAMES.items()))
     return Filled([Sheet(_about(dossier), [heading(dossier), table])])
 

@@ -88,6 +88,8 @@ def _destination(dossier: Dossier, ride: Ride) -> str:
 
 def _row(dossier: Dossier, patient: Patient, ride: Ride, advised: bool) -> list[Cell]:
     vehicle = dossier.described(ride.vehicle)
+    latest = patient.ride is not None and ride.loaded_at == patient.ride.loaded_at
+    doubted = latest and dossier.in_doubt(patient)
     sent = (ride.papers.handover if ride.papers else patient.handover).get("sent")
     return [
         dossier.time(reached("loading", dossier.spells(patient.ref), ride)),
@@ -95,7 +97,7 @@ def _row(dossier: Dossier, patient: Patient, ride: Ride, advised: bool) -> list[
         sent.values.get("diagnosis", "") if sent else "",
         kind_name(vehicle.kind),
         dossier.place(ride.origin),
-        _destination(dossier, ride),
+        f"{_destination(dossier, ride)}{' (in doubt)' if doubted else ''}".strip(),
         vehicle.company or "",
         vehicle.label or ride.vehicle or "",
         full_name(patient),

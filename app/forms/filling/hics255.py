@@ -62,9 +62,8 @@ def went_to(dossier: Dossier, patient: Patient) -> str:
     ride = last_leg(patient)
     if patient.status == "discharged" and not patient.confirmed:
         return patient.note or ""
-    door = ride.destination or (ride.stops[-1].site if ride.stops else None)
-    if ride.refused_at(door) and not ride.confirmed_at:
-        return f"{dossier.place(door)} (refused)"
+    if ride.refused_by:
+        return f"{dossier.place(ride.refused_by)} (refused)"
     if patient.returning:
         return f"{dossier.place(ride.destination)} (returning)"
     if patient.status in WAITING and patient.details.destination:
