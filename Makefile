@@ -5,14 +5,18 @@ PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c const
 PWA := app/static/pwa
 export PATH := $(CURDIR)/$(BIN):$(PATH)
 
-.PHONY: demo test lint format build store-format
+.PHONY: demo test nights lint format build store-format
 
 demo: build
 	$(BIN)/gurney demo $(ARGS)
 
 test: build .venv/has-test
 	$(BIN)/node --test "tests/pwa/*.test.ts"
-	$(BIN)/pytest -n 2 --dist worksteal $(ARGS)
+	$(BIN)/pytest -n 2 --dist worksteal -m 'not slow' $(ARGS)
+
+# The simulated nights and the longest drills. CI runs them after the rest.
+nights: build .venv/has-test
+	$(BIN)/pytest -n 2 --dist worksteal -m slow $(ARGS)
 
 lint: .venv/has-test .venv/has-lint $(PWA)/src/api.gen.ts
 	$(BIN)/ruff check .

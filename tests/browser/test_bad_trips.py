@@ -76,6 +76,7 @@ def test_a_two_stop_trip_leaves_each_patient_at_their_own_stop(server, devices):
     tap(crew, "Arrived")
     shows(crew, "1 still with you")
     pictures(crew, "two-stops-crew")
+    shows(first, "Here since")
     tap(first, "Confirm both on A1")
     shows(first, "Confirmed here: 2")
     expect(row(crew, "Bo")).to_have_count(0)
@@ -84,6 +85,7 @@ def test_a_two_stop_trip_leaves_each_patient_at_their_own_stop(server, devices):
     expect(crew.get_by_role("button", name="Depart A1")).to_contain_text("Mock Memorial")
     tap(crew, "Depart A1")
     tap(crew, "Arrived")
+    shows(second, "Here since")
     tap(second, f"Confirm {DEE}")
     shows(second, "Confirmed here: 1")
     assert [whereabouts(chief, tag) for tag in (BO, CY, DEE)] == [

@@ -157,3 +157,25 @@ def test_another_facilitys_divert_is_kept_and_flagged(night):
 def test_an_eta_by_the_clock_is_right_when_the_clocks_change(night, now, said, minutes):
     night.drill.clock.now = now
     assert f"due in {minutes} min" in night.play(f"M1: LOAD {ADA} DEP H2", f"M1: ETA {said}")
+
+
+@pytest.mark.parametrize("first", [f"LOAD {ADA} DEP H2 ETA 30", "DEP H2 ETA 30"])
+def test_a_load_on_a_vehicle_that_cannot_be_back_is_in_doubt(night, first):
+    night.play(f"M1: {first}", 10)
+    night.drill.loading.does("patient.load", tag=BO, vehicle="M1", site="H1")
+    assert night.alerts()["wrong_vehicle"] == [BO]
+    night.play("M1: DEP H3")
+    assert "wrong_vehicle" not in night.alerts()
+
+
+def test_leaving_a_door_empty_for_another_receiver_names_those_last_brought(night):
+    night.play(*ON_THE_ROAD, 15, "M1: ARR", 25, "M1: DEP H3 ETA 20", f"H2: ARR {ADA}", 6)
+    assert night.alerts() == {"empty_trip": [ADA]}
+
+
+def test_with_no_eta_the_distance_says_that_a_confirmation_is_too_soon(night):
+    night.command.does("incident.edit", details={"travel_min": {"H1-H2": 45}})
+    night.play(f"M1: LOAD {ADA} DEP H2", 12, "H2: ARR M1", 4)
+    assert night.alerts() == {"crew_silent": [ADA]}
+    night.play(29, "M1: ARR")
+    assert night.alerts() == {}

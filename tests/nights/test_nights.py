@@ -7,6 +7,8 @@ import pytest
 from benchmarks.nights.night import run_night
 from benchmarks.nights.teeth import SAFEGUARDS, without
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.mark.parametrize("seed", range(1, 31))
 def test_a_rough_night_leaves_nothing_wrong_in_silence(seed):

@@ -1,10 +1,13 @@
 import ast
 from pathlib import Path
 
+import pytest
+
 import benchmarks.nights
 from benchmarks.nights.night import run_night
 
 
+@pytest.mark.slow
 def test_a_seed_replays_exactly():
     first = run_night(3)
     assert first.slips > 0

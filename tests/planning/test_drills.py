@@ -67,6 +67,7 @@ def assert_the_forms_agree(chief, scenario):
     assert not any(int(row["Reserved"]) for row in rows(chief, "beds.csv"))
 
 
+@pytest.mark.slow
 def test_one_hospital_ends_with_everyone_confirmed_despite_mishaps(shared, gurney, client):
     scenario = json.loads((shared / "scenarios" / "one-hospital.json").read_text("utf-8"))
     drill = Played(gurney, client, scenario, mishaps=True)

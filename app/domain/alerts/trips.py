@@ -11,7 +11,7 @@ from app.domain.rules.timing import CREWS_WORD, is_too_quick
 from app.domain.state import Vehicle
 
 # Long enough for a load that was reported after the departure to come in.
-EMPTY_FOR = timedelta(minutes=10)
+EMPTY_FOR = timedelta(minutes=5)
 
 
 def trip_alerts(vehicle: Vehicle, setting: Setting) -> Iterator[Alert]:
@@ -172,7 +172,10 @@ def _empty_trip(vehicle: Vehicle, setting: Setting) -> Iterator[Alert]:
         text = f"{vehicle.key} left for {goal.name} with nobody recorded aboard."
         advice = "A loading tablet may be offline. If not, ask the crew for the tags."
         due, key = vehicle.departed_at + EMPTY_FOR, vehicle.steered_by_id
-        yield _alert(vehicle, [], "empty_trip", due, text, advice, urgent=False, key=key)
+        # Straight from a receiver's door, it is most likely carrying someone it brought there.
+        brought = [*vehicle.delivered, *(debt.tag for debt in vehicle.owed if debt.latest)]
+        tags = brought if vehicle.departed_from else []
+        yield _alert(vehicle, tags, "empty_trip", due, text, advice, urgent=False, key=key)
 
 
 def _debts(vehicle: Vehicle, setting: Setting) -> Iterator[Alert]:

@@ -316,7 +316,12 @@ def come_to_bay(
             ride.departed_at = ride.eta = None
     elif left or vehicle.status == "arrived":
         still_out = vehicle.onward if vehicle.status == "arrived" else vehicle.aboard
-        away_until = earliest_return(vehicle, said.at) if still_out else None
+        outbound = vehicle.status == "en_route" and vehicle.destination not in (
+            None,
+            site,
+            vehicle.site,
+        )
+        away_until = earliest_return(vehicle, said.at) if still_out or outbound else None
         end_trip(world, vehicle, said)
         vehicle.away_until = away_until
     if vehicle.status != "loading":

@@ -113,7 +113,7 @@ def _caught_up(vehicle: Vehicle, said: Said[ArriveVehicle]) -> list[Debt] | None
     if vehicle.status == "en_route":
         return None
     if not vehicle.aboard:
-        return [debt for debt in silent if debt.latest] or silent
+        return [debt for debt in silent if debt.latest] or [d for d in silent if not d.passed_over]
     just_loaded = said.at - vehicle.aboard[-1].loaded_at < SAME_MOMENT
     return silent if silent and vehicle.status == "loading" and just_loaded else None
 
