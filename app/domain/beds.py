@@ -160,6 +160,7 @@ def _seat(
                 unnamed[transfer.key] > 0
                 and transfer.site == traveller.origin
                 and _was_open(transfer, traveller)
+                and traveller.began >= (transfer.reserved_at or traveller.began)
                 and take(traveller, transfer, any_kind=traveller.category is None)
             ):
                 unnamed[transfer.key] -= 1

@@ -6,8 +6,9 @@ from functools import partial
 
 from sqlalchemy import select
 
-from app.domain.commands import AskForHelp
+from app.domain.commands import AskForHelp, QuestionPatient
 from app.gateway.conversation import Conversation
+from app.gateway.grammar import Names, parse
 from app.services import devices
 from app.services.core import Gurney
 from app.services.record import Record
@@ -70,4 +71,7 @@ def _tell_command(record: Record, message_id: str) -> None:
     actor = device.as_actor(record.incident, "sms" if message.medium == "sms" else "radio")
     words = f"a call. They texted {message.asked}, and did not confirm it. It is not recorded."
     record.submit(actor, AskForHelp(id=f"{message.id}-unanswered", words=words[:500]))
+    for said in parse(message.asked or "", Names()).instructions:
+        for tag in said.tags if said.verb == "DIED" else ():
+            record.submit(actor, QuestionPatient(id=f"{message.id}-{tag}", tag=tag))
     message.needs_person = False

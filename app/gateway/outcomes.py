@@ -20,6 +20,11 @@ def outcome(talk: Conversation, said: Instruction) -> None:
         return
     tags = talk.tags(said) or _everyone_refused(talk, said)
     talk.mention_unknown(said)
+    if not tags and said.verb == "REFUSE" and said.vehicles:
+        # Its loads may be on a tablet that is offline.
+        words = f"beds for those on {' '.join(said.vehicles)}, who are refused and not on record"
+        if talk.submit("help.ask", words=words):
+            talk.reply.done("Nobody is recorded aboard for you, so command is alerted")
     if not tags:
         talk.reply.not_done(f"Give the tags after {said.verb}")
         return

@@ -137,8 +137,19 @@ def test_a_death_that_is_never_confirmed_reaches_command_all_the_same(night, app
     night.play(*ON_THE_ROAD, f"M1: {ADA} died", 6)
     for _ in range(2):
         app.extensions["exchange"].tidy()
-    assert f"DIED {ADA}" in night.command.alert()["text"]
-    assert night.where(ADA) == "on M1 for H2"
+    assert night.alerts() == {"help": [], "questioned": [ADA]}
+    assert (night.where(ADA), night.line(ADA, "Status")) == ("on M1 for H2", ("Aboard (in doubt)",))
+
+
+def test_admitting_someone_recorded_as_dead_is_checked(night):
+    reply = night.play(*AT_THE_DOOR, f"M1: DIED {ADA}", "M1: Y", 1, f"H2: ARR {ADA} ICU")
+    assert f"CHECK {ADA}: does not fit the record." in reply
+    assert night.alerts() == {"death": [ADA], "disputed": [ADA]}
+
+
+def test_refusing_a_vehicle_whose_loads_have_not_come_in_reaches_command(night):
+    assert night.play("H2: REFUSE M1").startswith("PART")
+    assert "on M1, who are refused" in night.command.alert()["text"]
 
 
 def test_a_discharge_at_the_receiver_keeps_the_journey(night):

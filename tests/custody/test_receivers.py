@@ -103,3 +103,16 @@ def test_leaving_patients_at_a_closed_facility_does_not_end_the_alert(night):
 def test_a_receiver_that_says_it_is_closed_reaches_command(night, words):
     assert night.play(f"H2: {words}").startswith("NOT DONE You are STILL listed as open.")
     assert night.command.alert()["text"].endswith(words)
+
+
+def test_a_new_transfer_does_not_absorb_someone_who_had_already_left(night):
+    night.play("H2: BEDS ICU 2", f"M1: LOAD {EVE} DEP H2 ETA 30", 10)
+    night.command.does("transfer.open", site="H1", to="H2", beds={"icu": 1})
+    assert night.free() == {"icu": 0}
+    assert night.command.sees("transfer")["1"]["progress"]["stage"] == "reserved"
+
+
+def test_a_move_to_intensive_care_after_a_count_takes_a_bed(night):
+    night.play(f"M1: LOAD {BO} DEP H2", 20, f"H2: ARR {BO}", 5, "H2: BEDS ICU 1 MS 3", 10)
+    night.play(f"H2: ARR {BO} ICU")
+    assert night.free() == {"icu": 0, "medsurg": 3}

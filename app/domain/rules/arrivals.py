@@ -67,6 +67,8 @@ def confirm_by_name(
         patient.doubts = [each for each in patient.doubts if each.at != last.ended_at]
         patient.resume()
     _settle_doubts(world, patient, site, said)
+    if patient.died_at and admit:  # a wrong tag, or a resuscitation
+        doubt(patient, "disputed", said, patient.status, site)
     vehicle = carrier_of(world, patient)
     early = vehicle is not None and _is_early(vehicle, patient, said)
     if vehicle and early and not patient.is_back_at(site):
@@ -252,7 +254,8 @@ def _hand_over(
 ) -> None:
     ride = patient.ride
     if ride and ride.confirmed_at and ride.destination == site:
-        ride.admit = admit or ride.admit
+        if admit not in (None, ride.admit):
+            ride.admit, ride.admitted_at = admit, said.at
         if ride.reported_at and ride.reported_at > ride.confirmed_at:  # the first was premature
             ride.confirmed_at, ride.confirmed_by = said.at, said.by
         if patient.status == "unaccounted":

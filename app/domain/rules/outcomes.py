@@ -74,6 +74,7 @@ def die(patient: Patient, said: Said[Any]) -> None:
     """A death does not end a journey. Command hears of it, unless command or a file said so."""
     if patient.died_at is None:
         patient.died_at = said.at
+        patient.explain("questioned")
         if said.by.role != "command" and said.by.channel != "import":
             doubt(patient, "death", said, after=said.by.place)
     patient.status, patient.since, patient.by = "deceased", said.at, said.by

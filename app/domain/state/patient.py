@@ -67,6 +67,8 @@ class Ride(Shape):
     confirmed_at: datetime | None = None
     """When the receiver said so."""
     admit: Admit | None = None
+    admitted_at: datetime | None = None
+    """When the receiver changed `admit`, if that was after confirming."""
     interrupted: PatientStatus | None = None
     """What the patient was when loaded, so that taking off a wrong scan puts it back."""
     papers: Papers | None = None

@@ -69,6 +69,7 @@ def _by_stop(ride: Ride) -> Iterator[Ride]:
     for stop in ride.stops:
         if stop.site != ride.destination or turned_away:
             yield ride.model_copy(update={"destination": stop.site, "stops": [stop], "eta": None})
+            ride = ride.model_copy(update={"origin": stop.site})
     if not ride.stops or (ride.destination and not turned_away):
         yield ride.model_copy(update={"stops": []})
 

@@ -17,7 +17,7 @@ _OWN: dict[Role, dict[str, str]] = {
     "receiver": {
         "ARR tags": "Arrived: the 6 digits on each band",
         "ARR tags ICU": "Arrived, to ICU (or ER, or FLOOR)",
-        "ARR vehicle": "All it had for you have arrived",
+        "ARR vehicle": "All yours on it have arrived",
         "REFUSE tag": "Here, but you cannot accept",
         "MISSING tag": "Expected, but not here",
         "DIED tag": "Has died",
