@@ -92,7 +92,7 @@ def unload(talk: Conversation, said: Instruction) -> None:
 def _is_delivering(talk: Conversation, vehicle: Vehicle, said: Instruction) -> bool:
     """To a crew at a hospital's door, unloading is delivering."""
     named = {talk.key(tag) for tag in talk.tags(said)}
-    doubted = {tag for each in vehicle.doubted("carried_on") for tag in each.tags}
+    doubted = vehicle.riders_doubted("carried_on")
     if named & doubted:
         return False
     if named and named <= {debt.tag for debt in vehicle.owed if debt.reported}:

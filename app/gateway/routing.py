@@ -16,6 +16,7 @@ from sqlalchemy.orm import Session
 from app.domain.bands import band_key
 from app.domain.state import Facility, Survey, Transfer, Vehicle
 from app.domain.tags import is_tag
+from app.gateway.asking import QUESTION_LASTS
 from app.gateway.grammar import Instruction, Names, parse
 from app.gateway.lines import Line, real, still_open
 from app.gateway.reply import listed
@@ -27,7 +28,6 @@ from app.store.tables import MessageRow
 
 # A channel's time stamp is coarse, and only worth using for a text that was really held up.
 HELD_UP = timedelta(minutes=2)
-QUESTION_LASTS = timedelta(minutes=30)
 
 _DRILL = re.compile(r"\bdrill\W*$", re.IGNORECASE)
 _NO_DRILL = re.compile(r"(?:\bnot|\bno|n.?t)\W+(?:(?:a|the)\W+)?drill\W*$", re.IGNORECASE)

@@ -152,7 +152,7 @@ def _too_far(vehicle: Vehicle, setting: Setting) -> Iterator[Alert]:
         vehicle.destination,
         vehicle.departed_at or vehicle.began_at,
     )
-    doubted = {tag for each in vehicle.doubted("early", "crew_silent") for tag in each.tags}
+    doubted = vehicle.riders_doubted("early", "crew_silent")
     tags = [tag for tag in vehicle.unwitnessed if tag not in doubted]
     by_road = vehicle.status == "arrived" and not vehicle.eta and vehicle.details.kind != "air"
     if not (tags and by_road and origin and goal and left and vehicle.since):

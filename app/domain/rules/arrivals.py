@@ -91,13 +91,12 @@ def _settle_doubts(world: World, patient: Patient, site: str, said: Said[Any]) -
         if not (each.kind == "two_places" and ride.loaded_at and each.at <= ride.loaded_at)
     ]
     if vehicle := world.find(Vehicle, ride.vehicle) if ride.vehicle else None:
-        for kind in ("carried_on", "outsider"):
-            vehicle.explain_for(patient.key, kind)
+        vehicle.explain_for(patient.key, "carried_on", "outsider")
         if ride.destination == site:
             vehicle.explain_for(patient.key, "reloaded")
         same_trip = patient.key in vehicle.unwitnessed and ride.destination == site
         if not (same_trip and _is_too_soon(vehicle, said)):
-            premature = any(patient.key in each.tags for each in vehicle.doubted(*UNWITNESSED))
+            premature = patient.key in vehicle.riders_doubted(*UNWITNESSED)
             if premature and ride.confirmed_at and ride.destination == site:
                 ride.confirmed_at, ride.confirmed_by = said.at, said.by
             vehicle.explain_for(patient.key, *UNWITNESSED)

@@ -98,7 +98,7 @@ def _witness(
     world: World, vehicle: Vehicle, tags: list[str], site: str | None, said: Said[Any]
 ) -> None:
     """The crew's arrival bears out a receiver who confirmed before it."""
-    doubted = {tag for each in vehicle.doubted(*UNWITNESSED) for tag in each.tags}
+    doubted = vehicle.riders_doubted(*UNWITNESSED)
     for patient, ride in rides(world, tags):
         if ride.confirmed_at and ride.destination == site:
             if patient.key in doubted and not ride.reported_at:

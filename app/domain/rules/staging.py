@@ -98,7 +98,7 @@ def free(world: World, said: Said[FreeVehicle]) -> None:
 def out_of_service(world: World, said: Said[VehicleOutOfService]) -> None:
     vehicle = vehicle_spoken_for(world, said.command.vehicle, said)
     seen_empty = said.by.role in ("staging", "loading")
-    doubted = {tag for each in vehicle.doubted(*UNWITNESSED) for tag in each.tags}
+    doubted = vehicle.riders_doubted(*UNWITNESSED)
     unwitnessed = [] if seen_empty else rides(world, vehicle.unwitnessed)
     unsure = [p.key for p, ride in unwitnessed if ride.by_vehicle or p.key in doubted]
     contradict(world, vehicle, unsure, said)

@@ -120,6 +120,10 @@ class Vehicle(Subject):
             d for d in self.owed if d.latest and d.reported and d.destination == self.destination
         ]
 
+    def riders_doubted(self, *kinds: DoubtKind) -> set[str]:
+        """The tags of those whom a doubt of these kinds concerns."""
+        return {tag for doubt in self.doubted(*kinds) for tag in doubt.tags}
+
     def explain_for(self, tag: str, *kinds: DoubtKind) -> None:
         """These doubts no longer concern this patient, and go with the last whom they do."""
         for doubt in self.doubted(*kinds):
