@@ -18,12 +18,12 @@ QUESTION_LASTS = timedelta(minutes=30)
 # Command hears of a death by then, whether or not the sender has said that they meant it.
 DEATH_WAITS = timedelta(minutes=5)
 
-_YES = re.compile(r"\W*(?:y|yes|s[ií])\b\W*(?:drill\W*)?", re.IGNORECASE)
+YES = re.compile(r"\W*(?:y|yes|s[ií])\b\W*(?:drill\W*)?", re.IGNORECASE)
 _NO = re.compile(r"\W*(?:n|no|nope)\b\W*(?:drill\W*)?", re.IGNORECASE)
 
 
 def is_yes(talk: Conversation) -> bool:
-    return talk.message is not None and _YES.fullmatch(talk.message.body) is not None
+    return talk.message is not None and YES.fullmatch(talk.message.body) is not None
 
 
 def is_no(talk: Conversation) -> bool:

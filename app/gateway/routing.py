@@ -16,7 +16,7 @@ from sqlalchemy.orm import Session
 from app.domain.bands import band_key
 from app.domain.state import Facility, Survey, Transfer, Vehicle
 from app.domain.tags import is_tag
-from app.gateway.asking import QUESTION_LASTS
+from app.gateway.asking import QUESTION_LASTS, YES
 from app.gateway.grammar import Instruction, Names, parse
 from app.gateway.lines import Line, real, still_open
 from app.gateway.reply import listed
@@ -31,7 +31,6 @@ HELD_UP = timedelta(minutes=2)
 
 _DRILL = re.compile(r"\bdrill\W*$", re.IGNORECASE)
 _NO_DRILL = re.compile(r"(?:\bnot|\bno|n.?t)\W+(?:(?:a|the)\W+)?drill\W*$", re.IGNORECASE)
-_YES = re.compile(r"\W*(?:y|yes|s[ií])\b\W*(?:drill\W*)?", re.IGNORECASE)
 _CHOICE = re.compile(r"\W*([0-9]{1,2})\b\W*(?:drill\W*)?", re.IGNORECASE)
 # These change nobody's whereabouts, so every incident that may be meant can have them.
 _FOR_ALL = {"NEED", "WHERE", "STATUS", "MENU"}
@@ -162,7 +161,7 @@ def _route(session: Session, text: MessageRow, lines: list[Line], photos: Photos
             why = "Your drill has ended. If this is real, send it again without that last word"
             return Route(going, why, helped=going)
         lines, going = drills, playing
-    if _YES.fullmatch(text.body) and (earlier := _following(session, text, lines)):
+    if YES.fullmatch(text.body) and (earlier := _following(session, text, lines)):
         return Route(earlier)
     if "UNDO" in verbs and (earlier := _to_undo(session, text, lines)):
         return Route(earlier)

@@ -235,3 +235,10 @@ def test_a_yes_goes_to_the_incident_that_asked(drill, flood, fire):
         assert asked.endswith(f"Did you mean DIED {tag}? Reply Y")
         assert drill.text(H2_PHONE, "Y").startswith("OK")
         assert (command.patient(tag)["status"], other.counts()) == ("deceased", before)
+
+
+@pytest.mark.parametrize("yes", ["Y", "si", "Sí."])
+def test_every_yes_goes_to_the_incident_that_asked(drill, flood, fire, yes):
+    assert drill.text(H2_PHONE, f"DIED {GUS}").endswith("Reply Y")
+    assert drill.text(H2_PHONE, yes).startswith(f"OK The death of {GUS} is recorded")
+    assert fire.patient(GUS)["status"] == "deceased"
