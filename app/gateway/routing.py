@@ -17,7 +17,7 @@ from app.domain.bands import band_key
 from app.domain.state import Facility, Survey, Transfer, Vehicle
 from app.domain.tags import is_tag
 from app.gateway.asking import QUESTION_LASTS, YES
-from app.gateway.grammar import Instruction, Names, parse
+from app.gateway.grammar import Instruction, Names, parse, says_not_a_drill
 from app.gateway.lines import Line, real, still_open
 from app.gateway.reply import listed
 from app.gateway.verbs import VERBS
@@ -55,7 +55,13 @@ def words_of(text: MessageRow, line: Line) -> str:
     """The text without a drill's mark, unless that shows it to be one of ours come back."""
     if not line.state.drill or parse(text.body, Names()).set_aside == "automatic":
         return text.body
-    return _DRILL.sub("", text.body)
+    return _DRILL.sub("", text.body) if _is_marked(text.body) else text.body
+
+
+def _is_marked(body: str) -> bool:
+    """Whether it ends in a drill's mark, and not merely in the last word of "not a drill"."""
+    ending = " ".join(body.split()[-3:])
+    return _DRILL.search(body) is not None and not says_not_a_drill(ending)
 
 
 class _View(Reader):
@@ -153,7 +159,7 @@ def _route(session: Session, text: MessageRow, lines: list[Line], photos: Photos
     verbs = {each.verb for each in parse(text.body, Names()).instructions}
     going = [it for it in lines if not it.state.closed_at or text.sent_at < it.state.closed_at]
     drills = [line for line in lines if line.state.drill]
-    if _NO_DRILL.search(text.body):
+    if _NO_DRILL.search(text.body) or (says_not_a_drill(text.body) and not _is_marked(text.body)):
         lines, going = real(lines) or lines, real(going) or going
     elif _DRILL.search(text.body) and drills:
         playing = [line for line in going if line.state.drill]

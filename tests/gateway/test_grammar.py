@@ -343,6 +343,32 @@ def test_texts_taken_in_part(text, reading):
 # fmt: on
 
 
+@pytest.mark.parametrize(
+    "report", [f"LOAD {A}", f"OK LOAD {A}", "DEP H2", "BEDS ICU 2", "ACCEPT 41", f"MISSING {A}"]
+)
+@pytest.mark.parametrize(
+    "frame",
+    [
+        "{} NOT A DRILL",
+        "this is not a drill. {}",
+        "{}, this isn\u2019t a drill!",
+        "No drill - {}",
+        "{} (it's not an exercise)",
+    ],
+)
+def test_not_a_drill_denies_no_report(report, frame):
+    assert parse(frame.format(report), NAMES) == parse(report, NAMES)
+
+
+@table(
+    ("denial", [f"{A} not loaded, not a drill", f"ARR {A} did not DRILL", f"ARR {A} no. DRILL"]),
+    ("unclear", ["not a drill", "OK this is not a drill", "HELP not a drill"]),
+    (do("NEED", words="police, not a drill"), ["OK NEED police, not a drill"]),
+)
+def test_not_a_drill_hides_nothing_else(text, reading):
+    assert parse(text, NAMES) == reading
+
+
 def test_an_incident_may_know_nothing_yet():
     assert parse("LOAD 482135 DEP H2", Names()) == Reading((do("LOAD", A), do("DEP", unknown="H2")))
 

@@ -242,3 +242,16 @@ def test_every_yes_goes_to_the_incident_that_asked(drill, flood, fire, yes):
     assert drill.text(H2_PHONE, f"DIED {GUS}").endswith("Reply Y")
     assert drill.text(H2_PHONE, yes).startswith(f"OK The death of {GUS} is recorded")
     assert fire.patient(GUS)["status"] == "deceased"
+
+
+@pytest.mark.parametrize("words", ["This is not a drill. ARR {}", "ARR {} NOT A DRILL"])
+def test_not_a_drill_goes_to_the_real_incident_wherever_it_stands(drill, flood, words):
+    practice = opened(drill, SCENARIO | {"drill": True})
+    send_off(practice, ADA)
+    assert drill.text(H2_PHONE, words.format(ADA)).startswith(f"OK {ADA} confirmed")
+    assert (confirmed(flood), confirmed(practice)) == ([ADA], [])
+
+
+def test_not_a_drill_from_a_phone_that_is_only_in_one_is_answered_as_a_drill(wire):
+    drill = wire(scenario=SCENARIO | {"drill": True})
+    assert drill.text(M1_PHONE, f"LOAD {ADA} NOT A DRILL") == f"OK M1 loaded {ADA}. DRILL"

@@ -22,7 +22,7 @@ A new verb needs its name in `model.Verb` and its spellings in `vocabulary.VERBS
 
 from app.gateway.grammar.model import Admit, Instruction, Names, Reading, SetAside, Verb
 from app.gateway.grammar.parser import parse, second_thoughts
-from app.gateway.grammar.screen import opts_out
+from app.gateway.grammar.screen import opts_out, says_not_a_drill
 
 __all__ = [
     "Admit",
@@ -33,5 +33,6 @@ __all__ = [
     "Verb",
     "opts_out",
     "parse",
+    "says_not_a_drill",
     "second_thoughts",
 ]

@@ -9,7 +9,7 @@ from app.gateway.grammar.model import Instruction, Names, Reading, SetAside, Ver
 from app.gateway.grammar.outcomes import cut_out_outcomes
 from app.gateway.grammar.paperwork import cut_out
 from app.gateway.grammar.reports import Unclear, read_clause
-from app.gateway.grammar.screen import normalise, screen, without_tagline
+from app.gateway.grammar.screen import normalise, screen, without_not_a_drill, without_tagline
 from app.gateway.grammar.signature import has_substance, split_signature
 from app.gateway.grammar.tokens import IDS, PADDING, PATIENTS, Kind, Token, has, texts, verbs
 from app.gateway.grammar.vocabulary import BOUND_SOMEWHERE, RECEIPTS, REPORTING
@@ -60,6 +60,14 @@ def parse(text: str, names: Names) -> Reading:
     text = without_tagline(normalise(text))
     if screened := screen(text):
         return screened
+    report = without_not_a_drill(text)
+    reading = _read(report, names)
+    # "OK, this is not a drill" is more than a courtesy, and must reach a person.
+    unheard = report != text and reading.set_aside == "courtesy"
+    return Reading(set_aside="unclear") if unheard else reading
+
+
+def _read(text: str, names: Names) -> Reading:
     answers, rest, reason = cut_out(text)
     if not (answers or reason):
         return _read_reports(text, names)
@@ -73,7 +81,7 @@ def parse(text: str, names: Names) -> Reading:
 
 def second_thoughts(text: str, names: Names) -> tuple[str, ...] | None:
     """If the text may be taking back an earlier one, the tags in it."""
-    tokens = tokenise(without_tagline(normalise(text)), names)
+    tokens = tokenise(without_not_a_drill(without_tagline(normalise(text))), names)
     return texts(tokens, {Kind.TAG}) if has_second_thoughts(tokens) else None
 
 

@@ -60,6 +60,14 @@ _ECHO = re.compile(
     re.DOTALL | re.VERBOSE,
 )
 _CALL_FOR_HELP = re.compile(r"(?:(?:we|i) )?need\b", re.IGNORECASE)
+# A bare "not" is left out, since "482135 did not DRILL" is a denial with a drill's mark.
+_NOT_A_DRILL = re.compile(
+    r"""\b (?:(?:this|it|that)(?:'?s|\ +is)?\ +)?
+        (?: (?:not|isn'?t|ain'?t) [ -]+ (?:an?|the) [ -]+ (?:drill|exercise|test)
+          | no\ +drill | (?<=is\ )not\ +drill ) \b""",
+    re.IGNORECASE | re.VERBOSE,
+)
+_FREE_TEXT = re.compile(r"\bneeds?\b", re.IGNORECASE)
 _TAGLINE = re.compile(
     r"""(?: ^sent\ (?:from\ my|via|using)\b
           | \bsent\ (?:from|via|with|using)\ (?:[\w&-]{1,12}\ ){0,3}?
@@ -92,6 +100,17 @@ def without_tagline(text: str) -> str:
     return _TAGLINE.sub("", text).strip()
 
 
+def says_not_a_drill(text: str) -> bool:
+    return _NOT_A_DRILL.search(normalise(text)) is not None
+
+
+def without_not_a_drill(text: str) -> str:
+    """Drops "this is not a drill", which denies no report. A call for help keeps every word."""
+    call = _FREE_TEXT.search(text)
+    end = call.start() if call else len(text)
+    return _NOT_A_DRILL.sub(" ", text[:end]) + text[end:]
+
+
 def opts_out(text: str) -> bool | None:
     """True for STOP and its like, False for START, and None for any other text."""
     alone = normalise(text).strip(" \n.!?").upper()
@@ -110,7 +129,8 @@ def screen(text: str) -> Reading | None:
         return Reading(set_aside="reaction" if emoji else "empty")
     if _REACTION.match(text):
         return Reading(set_aside="reaction")
+    echo = _ECHO.match(_NOT_A_DRILL.sub(" ", text))
     # A call for help may well mention a landline or a message that failed.
-    if _ECHO.match(text) or (_AUTOMATIC.search(text) and not _CALL_FOR_HELP.match(text)):
+    if echo or (_AUTOMATIC.search(text) and not _CALL_FOR_HELP.match(text)):
         return Reading(set_aside="automatic")
     return None
