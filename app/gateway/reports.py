@@ -211,7 +211,7 @@ def _mention_debts(talk: Conversation, vehicle: Vehicle) -> None:
 
 def out_of_service(talk: Conversation, said: Instruction) -> None:
     if (callsign := talk.callsign(said)) and talk.submit(
-        "vehicle.out_of_service", vehicle=callsign
+        "vehicle.out_of_service", vehicle=callsign, note=said.words[:500] or None
     ):
         talk.reply.done(f"{callsign} out of service")
         if aboard := talk.vehicle(callsign).aboard:

@@ -334,7 +334,12 @@ def test_texts_that_report_nothing(text, reading):
     (DEP_H2, "future", ["DEP H2 arriving in 10"]),
     (DEP_H2, "unclear", ["DEP H2 25", "DEP Dameron heavy traffic", "departed H2 at 14:30"]),
     (do("ETA", minutes=40), "unclear", ["heavy traffic, ETA 40", "ETA 40 heavy traffic"]),
-    (do("OOS"), "unclear", ["OOS flat tire", "OOS no fuel"]),
+    (do("OOS"), "unclear", [
+        "OOS not true", "OOS not anymore", "OOS fixed now", "OOS - Fixed", "OOS yesterday",
+        "OOS flat tire patient getting worse", "OOS engine on fire", "OOS flat tire M7",
+    ]),
+    (do("OOS", words="flat tire"), "unclear", ["OOS flat tire, repaired", "OOS flat tire. Help"]),
+    (do("OOS", words="flat tire"), "denial", ["OOS flat tire, 482135 not aboard"]),
 )
 def test_texts_taken_in_part(text, reading):
     assert parse(text, NAMES) == reading
@@ -366,6 +371,34 @@ def test_not_a_drill_denies_no_report(report, frame):
     (do("NEED", words="police, not a drill"), ["OK NEED police, not a drill"]),
 )
 def test_not_a_drill_hides_nothing_else(text, reading):
+    assert parse(text, NAMES) == reading
+
+
+@pytest.mark.parametrize("frame", ["OOS {}", "out of service, {}.", "OOS - {}", "OOS\n{}"])
+@pytest.mark.parametrize(
+    "reason",
+    [
+        "flat tire",
+        "Flat Tire",
+        "no fuel",
+        "engine won't start",
+        "dead battery",
+        "left rear tire blew, pulled over",
+        "due to a flat",
+        "crew is on a break",
+    ],
+)
+def test_the_words_after_oos_are_its_reason(frame, reason):
+    assert parse(frame.format(reason), NAMES) == Reading((do("OOS", words=reason),))
+
+
+@table(
+    (do("OOS", vehicles="M12", words="flat"), ["OOS M12 flat", "M12 OOS flat - Pat, EMT"]),
+    (do("OOS", words="flat"), do("NEED", words="a tow"), ["OOS flat need a tow"]),
+    ("denial", ["OOS flat tire, disregard", "not OOS flat tire", "OOS flat tire, no"]),
+    ("question", ["OOS flat tire?"]),
+)
+def test_a_reason_hides_nothing_else(text, reading):
     assert parse(text, NAMES) == reading
 
 

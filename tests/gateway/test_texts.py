@@ -226,3 +226,8 @@ def test_with_no_token_set_nobody_can_post(open_gurney):
     form = sms_form(M1_PHONE, "STAGED")
     response = client.post("/gateway/twilio/sms", data=form, headers=signed(form, token=""))
     assert response.status_code == 403
+
+
+def test_a_crew_says_why_it_is_out_of_service(drill):
+    assert drill.text(M1_PHONE, "OOS flat tire") == "OK M1 out of service."
+    assert drill.command.vehicle("M1")["note"] == "flat tire"

@@ -10,6 +10,7 @@ A text passes through these modules in order:
     paperwork  cuts out the answers to surveys and transfers
     words      cuts the text into words, restoring missing spaces
     lexer      says what each word is, with vocabulary, numbers, times and places
+    breakdowns finds the reason that follows OOS
     outcomes   cuts out refusals, missing patients, deaths and discharges
     signature  removes the sign-off
     clauses    groups the tokens into clauses

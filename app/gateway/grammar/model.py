@@ -70,7 +70,7 @@ class Instruction:
     minutes: int | None = None
     clock: datetime.time | None = None
     admit: Admit | None = None
-    # NEED's free text, an outcome's remark, JOIN's code, or the form that FIGURES answer.
+    # NEED's free text, an outcome's remark, OOS's reason, JOIN's code, or FIGURES' form.
     words: str = ""
     # What follows JOIN's code.
     name: str = ""

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 
+from app.gateway.grammar import breakdowns
 from app.gateway.grammar.clauses import Clause, split_clauses
 from app.gateway.grammar.hedges import find_hedges, has_second_thoughts, is_retracted
 from app.gateway.grammar.lexer import tokenise
@@ -86,7 +87,7 @@ def second_thoughts(text: str, names: Names) -> tuple[str, ...] | None:
 
 
 def _read_reports(text: str, names: Names) -> Reading:
-    outcomes, rest = cut_out_outcomes(tokenise(text, names))
+    outcomes, rest = cut_out_outcomes(breakdowns.with_faults_as_prose(tokenise(text, names)))
     if not outcomes:
         return _read_tokens(rest)
     others = _read_tokens(rest) if rest else Reading()
@@ -103,6 +104,8 @@ def _read_reports(text: str, names: Names) -> Reading:
 
 def _read_tokens(everything: list[Token]) -> Reading:
     tokens, signature = split_signature(everything)
+    if breakdowns.signs_with_reason(tokens, signature):
+        tokens, signature = everything, []
     doubts = _Doubts()
     if has(signature, {Kind.DENIAL, Kind.TAG, Kind.RECORD, Kind.BAD_TAG, Kind.RESERVED}):
         doubts.add("denial" if has(signature, {Kind.DENIAL}) else "unclear", signature)
@@ -138,7 +141,12 @@ def _is_idle(clause: Clause) -> bool:
 
 def _read_clauses(clauses: list[Clause], doubts: _Doubts) -> list[Instruction]:
     instructions: list[Instruction] = []
+    explains = False
     for clause, hedge in zip(clauses, find_hedges(clauses), strict=True):
+        if explains and breakdowns.is_reason(clause.tokens):
+            instructions[-1] = _explained(instructions[-1], clause.tokens)
+            continue
+        explains = False
         if hedge:
             doubts.add(hedge, clause.tokens)
             continue
@@ -151,9 +159,18 @@ def _read_clauses(clauses: list[Clause], doubts: _Doubts) -> list[Instruction]:
             doubts.add("question" if asks else "unclear", tokens)
             continue
         instructions += found
-        if left_out:
+        if reason := breakdowns.reason_in(tokens, left_out):
+            instructions[-1] = _explained(instructions[-1], reason)
+        elif left_out:
             doubts.add("unclear", left_out)
+            continue
+        explains = instructions[-1].verb == "OOS"
     return instructions
+
+
+def _explained(report: Instruction, reason: list[Token]) -> Instruction:
+    words = " ".join((report.words + breakdowns.as_typed(reason)).split())
+    return replace(report, words=words.lstrip(" .,:;!-(~"))
 
 
 def _carry_vehicle(instructions: list[Instruction]) -> list[Instruction]:
