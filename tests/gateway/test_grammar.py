@@ -397,6 +397,8 @@ def test_the_words_after_oos_are_its_reason(frame, reason):
     (do("OOS", words="flat"), do("NEED", words="a tow"), ["OOS flat need a tow"]),
     ("denial", ["OOS flat tire, disregard", "not OOS flat tire", "OOS flat tire, no"]),
     ("question", ["OOS flat tire?"]),
+    (do("OOS", words="flat"), "unclear", ["OOS flat - Fixed"]),
+    (do("OOS", vehicles="M7"), "unclear", ["ARR M12. M7 OOS, one short"]),
 )
 def test_a_reason_hides_nothing_else(text, reading):
     assert parse(text, NAMES) == reading

@@ -21,8 +21,8 @@ _FAULT = re.compile(
 _LONGEST_FAULT = 4
 _NO_REASON = re.compile(
     r"""\b(?: FIXED | REPAIRED | MENDED | RESOLVED | CLEAR(?:ED)? | ENDED | IS\ OVER | DONE | FINE
-      | FINISHED | EARLIER | YESTERDAY | PREVIOUSLY | ANYMORE | FALSE | ERROR | INCORRECT | UNTRUE | JK
-      | KIDDING | ACCIDENTALLY | BUT | RESUM\w+ | CONTINU\w+ | ROLLING | STILL
+      | FINISHED | EARLIER | YESTERDAY | PREVIOUSLY | ANYMORE | FALSE | ERROR | INCORRECT | UNTRUE
+      | JK | KIDDING | ACCIDENTALLY | BUT | RESUM\w+ | CONTINU\w+ | ROLLING | STILL
       | PTS? | PATIENTS? | HE | SHE | HELP | MAYDAY | SOS | FIRE | INJUR\w+ | HURT | TRAPPED
       | BLEEDING | UNCONSCIOUS | UNRESPONSIVE | CPR )\b""",
     re.VERBOSE,
@@ -60,9 +60,10 @@ def reason_in(tokens: list[Token], unread: list[Token]) -> list[Token]:
 
 
 def signs_with_reason(tokens: list[Token], signature: list[Token]) -> bool:
-    """Whether the sign-off is a reason, as in "OOS - Flat Tire". A post or a number says not."""
+    """Whether what looks like a name is about the OOS: "OOS - Flat Tire", "OOS flat - Fixed"."""
     bare = verbs(tokens[-2:]) == ["OOS"] and tokens[-1].kind not in _PLAIN
-    return bare and not has(signature, {Kind.ROLE, Kind.PHONE})
+    doubtful = "OOS" in verbs(tokens) and any(_NO_REASON.search(each.text) for each in signature)
+    return (bare or doubtful) and not has(signature, {Kind.ROLE, Kind.PHONE})
 
 
 def as_typed(tokens: list[Token]) -> str:

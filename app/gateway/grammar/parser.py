@@ -141,6 +141,8 @@ def _is_idle(clause: Clause) -> bool:
 
 def _read_clauses(clauses: list[Clause], doubts: _Doubts) -> list[Instruction]:
     instructions: list[Instruction] = []
+    # In "ARR M12. M7 OOS, one short" the last words may be about those who arrived.
+    takes_reason = not any({"ARR", "UNLOAD"}.intersection(verbs(it.tokens)) for it in clauses)
     explains = False
     for clause, hedge in zip(clauses, find_hedges(clauses), strict=True):
         if explains and breakdowns.is_reason(clause.tokens):
@@ -159,12 +161,12 @@ def _read_clauses(clauses: list[Clause], doubts: _Doubts) -> list[Instruction]:
             doubts.add("question" if asks else "unclear", tokens)
             continue
         instructions += found
-        if reason := breakdowns.reason_in(tokens, left_out):
+        if takes_reason and (reason := breakdowns.reason_in(tokens, left_out)):
             instructions[-1] = _explained(instructions[-1], reason)
         elif left_out:
             doubts.add("unclear", left_out)
             continue
-        explains = instructions[-1].verb == "OOS"
+        explains = takes_reason and instructions[-1].verb == "OOS"
     return instructions
 
 
