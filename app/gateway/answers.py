@@ -3,11 +3,14 @@
 import re
 
 from app.domain.narration import figures_in_words
-from app.domain.state import Transfer
+from app.domain.state import Facility, Figures, Transfer
 from app.domain.templates import FORMS
 from app.gateway.conversation import Conversation
 from app.gateway.grammar import Instruction, Reading
 from app.services.projections import beds_at
+
+# A count that rises by both this many and this factor is more like a slip than like discharges.
+WILD_RISE, WILD_FACTOR = 10, 3
 
 _CLOSED = re.compile(r"\bclos(?:ed|ing)\b", re.IGNORECASE)
 _FULL = re.compile(
@@ -18,13 +21,34 @@ _FULL = re.compile(
 
 def figures(talk: Conversation, said: Instruction) -> None:
     site, form, values = talk.actor.site or "", FORMS[said.words], dict(said.figures)
+    checks = _wild_counts(talk, site, values) if said.words == "beds" else []
     if not values:
         talk.reply.not_done(f"Give the figures like this: {form.example}")
     elif talk.submit("figures.report", site=site, form=said.words, values=values):
         talk.reply.done(f"{site} {form.word} {figures_in_words(said.words, values)}")
+        if checks:
+            talk.reply.tell(f"CHECK {'; '.join(checks)}. If wrong, text BEDS again")
         lines = beds_at(talk.record, site)[0].lines if said.words == "beds" else {}
         if held := {category: line.reserved for category, line in lines.items() if line.reserved}:
             talk.reply.tell(f"Of these, held for us: {figures_in_words('beds', held)}")
+
+
+def _wild_counts(talk: Conversation, site: str, values: dict[str, int | str]) -> list[str]:
+    """Each count that is far above the last or above the facility's listing, with those figures."""
+    earlier = talk.record.subjects.find(Figures, f"{site}:beds")
+    facility = talk.record.subjects.find(Facility, site)
+    listing = {str(kind): n for kind, n in facility.details.beds.items()} if facility else {}
+    found = []
+    for kind, count in values.items():
+        figure = earlier.values.get(kind) if earlier else None
+        last = figure.value if figure else None
+        if not (isinstance(count, int) and isinstance(last, int) and count > last):
+            continue
+        unlisted = count > listing.get(kind, count)
+        if unlisted or count >= max(last + WILD_RISE, last * WILD_FACTOR):
+            also = f", listed {listing[kind]}" if unlisted and listing[kind] != last else ""
+            found.append(f"{figures_in_words('beds', {kind: count})}: was {last}{also}")
+    return found
 
 
 def says_full(talk: Conversation, reading: Reading) -> bool:

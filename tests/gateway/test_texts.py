@@ -231,3 +231,20 @@ def test_with_no_token_set_nobody_can_post(open_gurney):
 def test_a_crew_says_why_it_is_out_of_service(drill):
     assert drill.text(M1_PHONE, "OOS flat tire") == "OK M1 out of service."
     assert drill.command.vehicle("M1")["note"] == "flat tire"
+
+
+def test_a_wild_bed_count_is_recorded_and_the_last_one_echoed(drill):
+    drill.text(H2_PHONE, "BEDS ICU 2 MS 40")
+    assert drill.text(H2_PHONE, "BEDS ICU 200 MS 55") == (
+        "OK H2 BEDS ICU 200 MS 55. CHECK ICU 200: was 2. If wrong, text BEDS again."
+    )
+    assert drill.command.sees("figures")["H2:beds"]["values"]["icu"]["value"] == 200
+    assert drill.text(H2_PHONE, "BEDS ICU 2") == "OK H2 BEDS ICU 2."
+    assert drill.text(H2_PHONE, "BEDS ICU 8") == "OK H2 BEDS ICU 8."
+
+
+def test_a_bed_count_above_the_facilitys_listing_is_checked(drill):
+    drill.command.does("facility.edit", code="H2", details={"beds": {"icu": 6}})
+    drill.wait(1)
+    assert drill.text(H2_PHONE, "BEDS ICU 4") == "OK H2 BEDS ICU 4."
+    assert "CHECK ICU 9: was 4, listed 6." in drill.text(H2_PHONE, "BEDS ICU 9")
