@@ -86,6 +86,12 @@ def settle(
     return beds, settled
 
 
+def when_closed(beds: Beds) -> Beds:
+    """A closed facility has no bed to offer, however many stand empty."""
+    lines = {kind: line.model_copy(update={"available": 0}) for kind, line in beds.lines.items()}
+    return beds.model_copy(update={"lines": lines})
+
+
 def _balance(line: BedLine) -> int:
     return line.reported - line.arrived - line.reserved - line.inbound
 

@@ -5,7 +5,7 @@ from datetime import datetime
 from functools import cache
 
 from app.domain.audiences import COMMAND
-from app.domain.beds import has_strayed, settle
+from app.domain.beds import has_strayed, settle, when_closed
 from app.domain.shelter import assess
 from app.domain.state import Beds, Facility, Figures, Shelter, Subject, Survey, Transfer
 from app.domain.surveys import current_round
@@ -27,7 +27,8 @@ def beds_at(reader: Reader, site: str) -> tuple[Beds, list[Transfer]]:
             elsewhere = set(transfer.patients) - here - waiting(transfer.site)
             named = filter(None, map(subjects.patient, sorted(elsewhere)))
             progress.strayed = [patient.key for patient in named if has_strayed(patient, transfer)]
-    return sharing.with_others(reader, beds), settled
+    beds, facility = sharing.with_others(reader, beds), subjects.find(Facility, site)
+    return beds if facility is None or facility.details.open else when_closed(beds), settled
 
 
 def with_progress(reader: Reader, transfer: Transfer) -> Transfer:
@@ -59,7 +60,7 @@ def project(
             site, _, form = key.partition(":")
             sites |= {site} if form == "beds" else set()
             shown |= {s.ref: s for s in subjects.placed(Survey, form) if not s.ended}
-        elif noun == Beds.noun:
+        elif noun in (Beds.noun, Facility.noun):
             sites.add(key)
         elif isinstance(subject, Transfer):
             sites.add(subject.to)

@@ -99,6 +99,14 @@ def test_leaving_patients_at_a_closed_facility_does_not_end_the_alert(night):
     assert (line["Reported"], line["Available"]) == ("3", "0")
 
 
+def test_a_closed_facility_has_no_free_bed_until_it_reopens(night):
+    night.play("H2: BEDS MS 3")
+    night.command.does("facility.edit", code="H2", details={"open": False})
+    assert night.free() == {"medsurg": 0}
+    night.command.does("facility.edit", code="H2", details={"open": True})
+    assert night.free() == {"medsurg": 3}
+
+
 @pytest.mark.parametrize("words", ["CLOSED", "we are closed no more patients"])
 def test_a_receiver_that_says_it_is_closed_reaches_command(night, words):
     assert night.play(f"H2: {words}").startswith("NOT DONE You are STILL listed as open.")

@@ -52,7 +52,7 @@ def available(dossier: Dossier) -> Filled:
             category,
             line.reported if line.reported_at else "",
             line.reserved,
-            line.available if dossier.facilities[code].details.open else 0,
+            line.available,
             dossier.time(line.reported_at),
             line.arrived,
             line.inbound,

@@ -23,16 +23,18 @@ def judge(
     code = facility.code
     counts = [it for it in reports if it.kind == "beds" and it.site == code]
     count = [_OPENING, *signs.delivered(counts)][-1]
+    closed = any(it.kind == "closed" and it.site == code for it in signs.delivered(reports))
     for bed, empty in facility.free.items():
         theirs = [it for it in patients if facility.bed_for(it) == bed]
         coming = [it for it in theirs if _coming(it, facility)]
         spoken_for = len(coming) + (facility.outsiders if bed == "medsurg" else 0)
-        truth, shown = empty - spoken_for, (lines.get(bed) or {}).get("available")
+        truth = 0 if closed else empty - spoken_for
+        shown = (lines.get(bed) or {}).get("available")
         if shown is None or max(shown, 0) == max(truth, 0):
             continue
         involved = [it for it in theirs if _involved(it, facility, rows.get(it.tag))]
         if shown > truth:
-            fair = sum(it.tag in astray for it in involved)
+            fair = 0 if closed else sum(it.tag in astray for it in involved)
             slips = _unreported_uses(facility, bed, count, counts, reports)
         else:
             vacated = sum(

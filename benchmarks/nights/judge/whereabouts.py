@@ -75,7 +75,8 @@ def judge(patient: Patient, shown: Shown, since: float, reports: list[Report]) -
         again = [it.dated or 0 for it in heard if _puts(it) == shown.state and tags & set(it.tags)]
         due = _timer(shown, max([since, *again]), heard)
     kind = f"shown {shown.state}, truly {patient.state}"
-    cast = tuple(filter(None, (shown.vehicle, patient.vehicle)))
+    last = [vehicle for vehicle, _ in patient.headings[-1:]]
+    cast = tuple(filter(None, (shown.vehicle, patient.vehicle, *last)))
     return Gap(kind, patient.tag, f"is {patient}, and is shown {shown}", names, due, unseen, cast)
 
 
