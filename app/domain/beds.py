@@ -116,7 +116,9 @@ def _take_beds(
         with_room = [kind for kind in counted if _balance(lines[kind]) > 0]
         line = lines[own if transfer else next(iter(with_room or counted), own)]
         if traveller.confirmed_at:
-            line.arrived += _is_news(line, traveller.in_bed_at)
+            news = _is_news(line, traveller.in_bed_at)
+            line.arrived += news
+            line.unsure += news and not _is_news(line, traveller.confirmed_at)
             continue
         line.inbound += 1
         if counted and (not with_room or (own in counted and own not in with_room)):

@@ -99,6 +99,13 @@ def open_misfits(vehicle: Vehicle, rider: Rider) -> list[Misfit]:
     return [misfit for misfit in misfits(vehicle, rider) if misfit not in rider.overridden]
 
 
+def is_overfull(vehicle: Vehicle) -> bool:
+    """More are recorded aboard than it holds and nobody has said so, so a scan may be wrong."""
+    vouched = any("full" in rider.overridden for rider in vehicle.aboard)
+    fitting = [rider.tal for rider in vehicle.aboard if has_room(vehicle, [rider.tal])]
+    return not vouched and not has_room(vehicle, fitting)
+
+
 def places_in(details: VehicleDetails) -> tuple[int, int, int] | None:
     """Stretchers, wheelchair places and seats: its own figures, or else those of its kind."""
     own = (details.stretchers, details.wheelchairs, details.seats)

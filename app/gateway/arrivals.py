@@ -49,7 +49,10 @@ def crew_arrived(talk: Conversation, said: Instruction) -> None:
     ]
     if refused:
         talk.reply.tell(f"CHECK {listed(refused)}: refused here. Ask command where to go")
-    if waiting := [tag for tag in waiting if tag not in refused]:
+    missing = [tag for tag in waiting if (it := talk.patient(tag)) and it.doubted("missing")]
+    if missing:
+        talk.reply.tell(f"CHECK {listed(missing)}: reported missing. If with you, LOAD again")
+    if waiting := [tag for tag in waiting if tag not in (*refused, *missing)]:
         talk.reply.tell(f"Ask the receiver to confirm {listed(waiting)}")
     talk.mention_receivers(vehicle)
     mention_onward(talk, vehicle)
@@ -143,13 +146,23 @@ def _handed_over(talk: Conversation, before: Vehicle) -> list[str]:
     turned_away = any(ride and ride.refused_at(site) for ride in legs)
     if tags:
         talk.reply.done(f"{before.key} arrived")
-    elif site in before.served and not (turned_away or after.doubts != before.doubts):
+    elif not (turned_away or after.doubts != before.doubts) and _has_delivered(talk, before):
         talk.reply.done(f"Taken as a repeat: {before.key}'s last trip here is already confirmed")
     elif after.aboard or after.owed or after.delivered:
         talk.reply.done(f"{before.key}'s arrival is kept, but it confirms nobody")
     else:
         talk.reply.done(f"{before.key} arrived, with nobody recorded aboard yet")
     return tags
+
+
+def _has_delivered(talk: Conversation, vehicle: Vehicle) -> bool:
+    """Whether this receiver has ever confirmed someone from it."""
+    site = talk.actor.site or ""
+    if site not in vehicle.served:
+        return False
+    confirmed = (it.tag for it in talk.record.subjects.travellers(site) if it.confirmed_at)
+    legs = (leg for it in map(talk.patient, confirmed) if it for leg in it.legs)
+    return any((leg.vehicle, leg.destination) == (vehicle.key, site) for leg in legs)
 
 
 def _mention_the_rest(talk: Conversation, before: Vehicle, after: Vehicle) -> None:

@@ -4,7 +4,7 @@ import re
 from datetime import timedelta
 from functools import partial
 
-from sqlalchemy import select
+from sqlalchemy import or_, select
 
 from app.domain.commands import AskForHelp, QuestionPatient
 from app.gateway.conversation import Conversation
@@ -15,8 +15,10 @@ from app.services.record import Record
 from app.store.tables import DeviceRow, MessageRow
 
 QUESTION_LASTS = timedelta(minutes=30)
-# Command hears of a death by then, whether or not the sender has said that they meant it.
-DEATH_WAITS = timedelta(minutes=5)
+# Command hears of bad news by then, whether or not the sender has said that they meant it.
+BAD_NEWS_WAITS = timedelta(minutes=5)
+# If anything else goes unanswered, the report that it stood for falls overdue by itself.
+_BAD_NEWS = ("DIED", "MISSING", "REFUSE", "DISCHARGED", "BEDS")
 
 YES = re.compile(r"\W*(?:y|yes|s[ií])\b\W*(?:drill\W*)?", re.IGNORECASE)
 _NO = re.compile(r"\W*(?:n|no|nope)\b\W*(?:drill\W*)?", re.IGNORECASE)
@@ -50,13 +52,13 @@ def put_question(talk: Conversation) -> None:
         talk.reply.ask(f"Did you mean {talk.message.asked}? Reply Y")
 
 
-def chase_deaths(gurney: Gurney) -> None:
-    """A death that was texted and never confirmed must not stay between one phone and the inbox."""
+def chase_bad_news(gurney: Gurney) -> None:
+    """Bad news that was texted and never confirmed must not stay in the inbox."""
     unanswered = select(MessageRow.id, MessageRow.incident).where(
         MessageRow.needs_person,
-        MessageRow.asked.contains("DIED "),
+        or_(*(MessageRow.asked.contains(f"{verb} ") for verb in _BAD_NEWS)),
         MessageRow.received_at.between(
-            gurney.clock() - QUESTION_LASTS * 2, gurney.clock() - DEATH_WAITS
+            gurney.clock() - QUESTION_LASTS * 2, gurney.clock() - BAD_NEWS_WAITS
         ),
     )
     with gurney.db.read() as session:
@@ -69,9 +71,11 @@ def _tell_command(record: Record, message_id: str) -> None:
     message = record.session.get_one(MessageRow, message_id)
     device = devices.described(record.session, record.session.get_one(DeviceRow, message.device))
     actor = device.as_actor(record.incident, "sms" if message.medium == "sms" else "radio")
-    words = f"a call. They texted {message.asked}, and did not confirm it. It is not recorded."
+    words = (
+        f"a call. They seemed to text {message.asked}, and did not confirm it. It is not recorded."
+    )
     record.submit(actor, AskForHelp(id=f"{message.id}-unanswered", words=words[:500]))
     for said in parse(message.asked or "", Names()).instructions:
-        for tag in said.tags if said.verb == "DIED" else ():
+        for tag in said.tags if said.verb in _BAD_NEWS else ():
             record.submit(actor, QuestionPatient(id=f"{message.id}-{tag}", tag=tag))
     message.needs_person = False

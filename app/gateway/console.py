@@ -12,7 +12,7 @@ from app.domain.fields import Input, Moment, Shape, Words, storable
 from app.domain.vocabulary import ROLE_NAMES
 from app.gateway import verbs
 from app.gateway.conversation import Conversation
-from app.gateway.grammar import parse
+from app.gateway.grammar import Reading, parse
 from app.gateway.reply import Outcome
 from app.services.core import Gurney
 from app.services.joining import Post, checked_post
@@ -37,6 +37,8 @@ class Heard(Input):
 class Effect(Shape):
     outcome: Outcome
     reply: str | None
+    death: bool = False
+    """In a preview: it reports a death, so the console asks before it records."""
 
 
 class _Rehearsed(Exception):
@@ -81,8 +83,8 @@ def _enter(record: Record, operator: Actor, heard: Heard) -> Effect:
     name = f"{operator.name} for {place}"
     actor = Actor(**post, name=name, channel=channel, device=operator.device)  # type: ignore[arg-type]
     talk = Conversation(record, actor, entry_id, at)
-    if not heard.log_only:
-        verbs.act(talk, parse(heard.text, talk.names()))
+    reading = Reading() if heard.log_only else parse(heard.text, talk.names())
+    verbs.act(talk, reading)
     effect = Effect(outcome=talk.reply.outcome, reply=talk.reply.text(drill=False))
     record.session.add(
         MessageRow(
@@ -95,12 +97,14 @@ def _enter(record: Record, operator: Actor, heard: Heard) -> Effect:
             received_at=record.now,
             incident=record.incident,
             handled_by=operator.name,
-            **dict(effect),
+            outcome=effect.outcome,
+            reply=effect.reply,
         )
     )
     if original and talk.reply.recorded:
         original.needs_person, original.handled_by = False, operator.name
-    return effect
+    death = heard.preview and any(said.verb == "DIED" for said in reading.instructions)
+    return effect.model_copy(update={"death": death})
 
 
 def _original(record: Record, operator: Actor, message_id: str | None) -> MessageRow | None:

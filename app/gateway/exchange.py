@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from app.gateway.asking import chase_deaths
+from app.gateway.asking import chase_bad_news
 from app.gateway.channels.base import Channel, Incoming, Receipt
 from app.gateway.channels.twilio_api import TwilioChannel
 from app.gateway.inbound import Reception
@@ -38,7 +38,7 @@ class Exchange:
     def tidy(self) -> None:
         self.dispatch.tidy()
         self.reception.recover()
-        chase_deaths(self._gurney)
+        chase_bad_news(self._gurney)
 
 
 @dataclass(frozen=True)

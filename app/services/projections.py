@@ -28,6 +28,8 @@ def beds_at(reader: Reader, site: str) -> tuple[Beds, list[Transfer]]:
             named = filter(None, map(subjects.patient, sorted(elsewhere)))
             progress.strayed = [patient.key for patient in named if has_strayed(patient, transfer)]
     beds, facility = sharing.with_others(reader, beds), subjects.find(Facility, site)
+    if facility:
+        beds.taken, beds.resolved = facility.taken, facility.resolved
     return beds if facility is None or facility.details.open else when_closed(beds), settled
 
 

@@ -144,7 +144,8 @@ class Publisher:
         changes = {s: wanted.get(s) for s in [*shown, *wanted] if shown.get(s) != wanted.get(s)}
         for slot, body in changes.items():
             self._rows[slot.audience].append(row_json(slot.kind, slot.key, body))
-        if changes and ref.startswith("beds/"):
-            sharing.pass_on(self._reader, ref.removeprefix("beds/"))
+        noun, _, site = ref.partition("/")
+        if noun in (Beds.noun, Facility.noun) and any(slot.kind == noun for slot in changes):
+            sharing.pass_on(self._reader, site, itself=noun == Facility.noun)
         feed.add(ref, {s: body for s, body in changes.items() if s not in shown}, self._seq)
         feed.replace(ref, {s: body for s, body in changes.items() if s in shown}, self._seq)

@@ -2,16 +2,25 @@
 
 import hashlib
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from datetime import datetime, timedelta
+from itertools import permutations
 from typing import Literal
 
 from sqlalchemy import event
 from sqlalchemy.orm import Session
 
 from app.domain.audiences import Actor
-from app.domain.commands import Command, LoadPatient, Report, Undo, stored_form
+from app.domain.commands import (
+    Command,
+    LoadPatient,
+    MergePatients,
+    QuestionPatient,
+    Report,
+    Undo,
+    stored_form,
+)
 from app.domain.entry import Entry
 from app.domain.errors import NotFound, Problem, Refused
 from app.domain.fields import Shape
@@ -115,7 +124,11 @@ class Record(Reader):
         self._unapplied.append(entry)
         if not isinstance(entry.command, Report):
             self._settle()
-        return counts.journal_seq
+        seq = counts.journal_seq
+        if entry.undone and isinstance(entry.command, MergePatients):
+            for question in _questions_after_parting(self, entry.command, entry.at, seq):
+                self._enter(actor, question, None)
+        return seq
 
     @property
     def latest(self) -> datetime:
@@ -195,6 +208,17 @@ class Record(Reader):
         # An alert dated by the latest stamp is open now, even if that stamp is ahead of the clock.
         publisher = Publisher(self, self._counts.feed_seq, self.latest, reach)
         return publisher.publish(self._changed, self._recount, self._extra)
+
+
+def _questions_after_parting(
+    reader: Reader, merge: MergePatients, merged_at: datetime, seq: int
+) -> Iterator[QuestionPatient]:
+    """While two records were one, every screen and text showed the kept tag. So a report that now
+    falls to that record may have been about either person."""
+    kept = reader.subjects.patient(merge.into)
+    if kept and kept.since and kept.since > merged_at:
+        for tag, other in permutations((merge.tag, merge.into)):
+            yield QuestionPatient(id=f"parted-{seq}-{tag}", tag=tag, parted_from=other)
 
 
 def _digest(command: Command) -> str:

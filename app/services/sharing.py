@@ -150,11 +150,19 @@ def _apart(one: _Place, other: _Place) -> float | None:
     return max(abs(a.lat - b.lat), abs(a.lon - b.lon))
 
 
-def pass_on(reader: Reader, site: str) -> None:
-    """This incident's use of a facility's beds has changed, and so has what is left for others."""
+def pass_on(reader: Reader, site: str, *, itself: bool) -> None:
+    """A facility, or this incident's use of its beds, has changed. So has what others show."""
     for twin in twins(reader, site):
         if not twin.ended:
-            look_again(reader.session, twin.other, f"figures/{twin.other_code}:beds")
+            code = twin.other_code
+            ref = f"facility/{code}" if itself else f"figures/{code}:beds"
+            look_again(reader.session, twin.other, ref)
+
+
+def is_closed_elsewhere(reader: Reader, site: str) -> bool:
+    going = (twin for twin in twins(reader, site) if not twin.ended)
+    same = (Subjects(reader.session, it.other).find(Facility, it.other_code) for it in going)
+    return any(it and not it.details.open for it in same)
 
 
 def with_others(reader: Reader, own: Beds) -> Beds:
@@ -234,7 +242,11 @@ def alerts(reader: Reader, facility: Facility) -> Iterator[Alert]:
             continue
         name, where = facility.details.name, f"another incident, {incident.details.name}"
         alias = "" if same.details.name == name else f", as {same.details.name}"
-        if evacuating := same.details.role == "sending":
+        evacuating, closed = same.details.role == "sending", not same.details.open
+        if closed and facility.details.open:
+            text = f"{name} has been closed in {where}{alias}."
+            advice = "Phone it. If it cannot take patients, close it here too."
+        elif evacuating:
             text = f"{name} is being evacuated in {where}{alias}."
             advice = "Phone it before sending anyone there. If it cannot take patients, close it."
         else:
@@ -246,11 +258,12 @@ def alerts(reader: Reader, facility: Facility) -> Iterator[Alert]:
             if _have_tags_in_common(reader.session, reader.incident, twin.other):
                 advice += " Some tags are in use in both: have it check each name as well."
         key = f"{facility.ref}/shared_receiver/{twin.other}.{same.key}.{same.details.role}"
+        key += ".closed" if closed else ""
         if key not in facility.resolved:
             yield Alert(
                 key=key,
                 kind="shared_receiver",
-                urgent=evacuating,
+                urgent=evacuating or (closed and facility.details.open),
                 text=text,
                 advice=advice,
                 since=twin.since,

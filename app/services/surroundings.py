@@ -1,14 +1,17 @@
 """What alerts need to know of the rest of the incident, read only when one asks."""
 
 from collections.abc import Callable
-from functools import cache
+from datetime import datetime
+from functools import cache, partial
 
 from sqlalchemy import bindparam, select
 
 from app.domain.alerts import Inside, Setting
 from app.domain.details import FacilityDetails
+from app.domain.rules.timing import AT_THE_DOOR
 from app.domain.state import Beds, Facility, Patient, Vehicle
 from app.planning.travel import Travel
+from app.services import sharing
 from app.services.projections import beds_at
 from app.services.reading import Reader
 from app.store import statements
@@ -55,12 +58,20 @@ def setting_of(reader: Reader, beds: Callable[[str], Beds | None] | None = None)
         }
         return Inside(sorted(arrivals), max(arrivals.values())) if arrivals else None
 
+    def confirmed_unseen(code: str, at: datetime) -> list[str]:
+        arrivals = ((it.tag, it.confirmed_at) for it in subjects.travellers(code))
+        recent = (tag for tag, then in arrivals if then and at - AT_THE_DOOR <= then <= at)
+        legs = ((it.key, it.ride) for it in map(subjects.patient, recent) if it and it.confirmed)
+        return sorted({tag for tag, ride in legs if ride and ride.by_vehicle})
+
     return Setting(
         subjects.this_incident().details,
         cache(reader.known_name),
         facility=cache(facility),
         drive_min=drive_min,
         is_staffed=cache(is_staffed),
+        is_closed_elsewhere=cache(partial(sharing.is_closed_elsewhere, reader)),
+        confirmed_unseen=confirmed_unseen,
         without_bed=cache(without_bed),
         remaining=remaining,
         brought_to=brought_to,

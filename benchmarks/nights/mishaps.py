@@ -106,6 +106,9 @@ def second_incident(scene: Scene, cast: Cast) -> Process:
             "patients": [{"mrn": "0099", "family_name": "Testcase", "category": "medsurg"}],
         }
     )
+    if not drill:
+        listing = scene.note(Report("listed", site="H2"))
+        listing.dated = listing.delivered = listing.happened
     rows = scene.server.call(scene.server.commander, "GET", f"{other}/changes")["rows"]
     (tag,) = (row["key"] for row in rows if row["kind"] == "patient")
     scene.touched.add(tag)

@@ -21,6 +21,20 @@ def test_a_radio_operator_types_with_completion_and_sees_the_effect_first(server
     assert chief.counts() == {"unit": 4, "aboard": 1}
 
 
+def test_the_console_asks_before_it_records_a_death(server, devices):
+    chief = server.commander()
+    server.text(M1_PHONE, f"LOAD {ADA} DEP H2")
+    console = devices.join(chief, "radio")
+    console.get_by_label("Who said it").select_option(label="M1 (ALS)")
+    console.get_by_label("What they said").fill(f"DIED {ADA}")
+    console.keyboard.press("Enter")
+    shows(console, "Has this patient died?")
+    assert chief.counts() == {"unit": 4, "aboard": 1}
+    tap(console, "Yes, record the death")
+    expect(console.get_by_role("region", name="Radio log")).to_contain_text(f"DIED {ADA}")
+    assert chief.counts() == {"unit": 4, "deceased": 1}
+
+
 def test_command_works_the_inbox(server, devices):
     chief = server.commander()
     server.text(M1_PHONE, f"we grabbed <b>the lady</b> {ADA}")

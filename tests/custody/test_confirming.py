@@ -109,7 +109,7 @@ def test_driving_on_from_a_door_without_saying_who_got_off_needs_each_tag(night)
     night.play(*ON_THE_ROAD, 45, "M1: ARR", 5, "M1: DEP H3 ETA 10")
     assert (night.where(ADA), night.alerts()) == ("on M1 for H3", {"carried_on": [ADA, BO]})
     night.play(10, "H3: ARR M1", f"H3: ARR {BO}")
-    assert night.alerts() == {"carried_on": [ADA]}
+    assert night.alerts() == {"assumed": [ADA]}
 
 
 def test_a_vehicle_arriving_does_not_settle_which_one_a_patient_was_on(night):

@@ -3,7 +3,7 @@
 import pytest
 
 from app.domain.tags import make_tag
-from tests.cast import ADA, H2_PHONE, Person
+from tests.cast import ADA, H2_PHONE, M1_PHONE, Person
 
 GUS = make_tag(20_000)
 SENDER = {"code": "H2", "name": "Second Example", "role": "sending"}
@@ -126,3 +126,18 @@ def test_a_patient_whose_bed_the_other_incident_took_is_known_to_have_none(drill
     fire.does("vehicle.depart", vehicle="M7", destination="R1", eta_min=20)
     assert fire.sees("beds")["R1"]["without_bed"] == [GUS]
     assert flood.sees("beds")["H2"]["without_bed"] == []
+
+
+def test_a_receiver_closed_in_one_incident_is_warned_of_in_the_other(drill, flood, fire):
+    drill.text(M1_PHONE, f"LOAD {ADA} DEP H2 ETA 30")
+    fire.does("facility.edit", code="R1", details={"open": False})
+    drill.wait(1)
+    urgent = {it["kind"]: it["text"] for it in flood.sees("alert").values() if it["urgent"]}
+    assert urgent == {
+        "shared_receiver": "Sample Medical has been closed in another incident, Test fire.",
+        "cannot_receive": f"M1 is taking {ADA} to Sample Medical, "
+        "which another incident has closed.",
+    }
+    fire.does("facility.edit", code="R1", details={"open": True})
+    drill.wait(1)
+    assert not any(it["urgent"] for it in flood.sees("alert").values())

@@ -298,3 +298,24 @@ def test_each_reference_file_imports_and_a_second_time_changes_nothing(drill, sh
     job = bring_in(drill, data, kind)
     assert (job["total"], job["passed_over"], bring_in(drill, data, kind)["total"]) == (added, 0, 0)
     assert all(each["address"].startswith("+1202555") for each in drill.command.get("devices"))
+
+
+def test_a_bed_figure_that_a_file_repeats_does_not_undo_the_receivers_count(drill):
+    table = "Code,Name,ICU Beds,Medsurg Beds\nH2,Sample Medical,8,{}\n"
+    bring_in(drill, table.format(40), "facilities")
+    drill.text(H2_PHONE, "BEDS ICU 0")
+    bring_in(drill, table.format(39), "facilities")
+    lines = drill.command.sees("beds")["H2"]["lines"]
+    assert {kind: line["available"] for kind, line in lines.items()} == {"icu": 0, "medsurg": 39}
+
+
+def test_a_death_in_the_file_of_someone_who_has_left_the_unit_is_queried_once(drill):
+    drill.command.does("patient.move", tag=ADA, site="H1", to="holding")
+    table = "MRN,Last name,First name,Status\n00770001,Testcase,Ada,Expired\n"
+    assert counts(preview(drill, table))["gone"] == 1
+    for _ in range(2):
+        bring_in(drill, table)
+    assert drill.command.patient(ADA)["status"] == "holding"
+    assert (drill.command.alerts(), drill.command.alert()["tags"]) == (["listed_dead"], [ADA])
+    drill.command.does("patient.move", tag=ADA, site="H1", to="deceased")
+    assert drill.command.alerts() == []

@@ -1,6 +1,9 @@
 """What needs a person. Alerts are worked out from the state and the time, never stored, so one
 goes away by itself when a later report explains it. Their words carry tags, never names."""
 
+from datetime import timedelta
+from hashlib import sha256
+
 from app.domain.alerts.alert import Alert, Inside, Setting
 from app.domain.alerts.field import field_alerts
 from app.domain.alerts.region import region_alerts
@@ -8,11 +11,23 @@ from app.domain.state import Subject
 
 __all__ = ["Alert", "Inside", "Setting", "alerts_of"]
 
+# Resolving one of these does not bring the patients in, so it comes back while they are still out.
+_STILL_OUT = ("not_departed", "overdue", "broken_down", "unconfirmed", "not_handed_over")
+COMES_BACK = timedelta(minutes=30)
+
 
 def alerts_of(subject: Subject, setting: Setting) -> list[Alert]:
     """Every alert that is open or, if nothing else is reported, will open at its `since`."""
     found = [*field_alerts(subject, setting), *region_alerts(subject, setting)]
     for alert in found:
         alert.key = f"{subject.ref}/{alert.kind}/{alert.key}"
+        while alert.kind in _STILL_OUT and alert.key in subject.resolved_at:
+            alert.since = subject.resolved_at[alert.key] + COMES_BACK
+            alert.key = _next_key(alert.key)
         alert.taken_by = subject.taken.get(alert.key)
     return [alert for alert in found if alert.key not in subject.resolved]
+
+
+def _next_key(key: str) -> str:
+    """A digest, since a key has a greatest length and may come back any number of times."""
+    return f"{key.rpartition('/')[0]}/again-{sha256(key.encode()).hexdigest()[:16]}"

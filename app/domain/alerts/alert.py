@@ -18,7 +18,7 @@ AlertKind = (
     | Literal["called_off", "strayed", "ineligible"]
     | Literal["not_departed", "long_wait", "stalled", "not_forward", "unanswered", "empty_trip"]
     | Literal["cannot_receive", "no_bed", "not_enrolled", "not_evacuated"]
-    | Literal["shared_receiver", "claims"]
+    | Literal["shared_receiver", "claims", "recount"]
 )
 
 
@@ -60,6 +60,10 @@ class Setting:
     """How long the road between two facilities takes, if their positions or a person say."""
     is_staffed: Callable[[str], bool] = lambda code: True
     """Whether anyone at this facility has a device or a phone that can confirm an arrival."""
+    is_closed_elsewhere: Callable[[str], bool] = lambda code: False
+    """Whether another incident that shares this facility has closed it."""
+    confirmed_unseen: Callable[[str, datetime], Sequence[str]] = lambda code, at: ()
+    """Those confirmed at this facility just before then, by their vehicle and not their tag."""
     without_bed: Callable[[str], Sequence[str]] = lambda code: ()
     remaining: Callable[[str], Inside | None] = lambda code: None
     """Those on this facility's units, and when the latest of the others left, if any has."""

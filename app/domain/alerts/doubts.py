@@ -72,6 +72,18 @@ _DOUBTS: dict[DoubtKind, Wording] = {
         "{key} is counted at {after} only because the vehicle arrived, and was not expected there.",
         "Ask them to check the wristband. Confirming the tag clears this.",
     ),
+    "assumed": Wording(
+        False,
+        "command",
+        "{after} confirmed {tags}, but other reports on {key} leave that unsure.",
+        "Ask them to check the wristbands. Confirming each tag clears this.",
+    ),
+    "parted": Wording(
+        True,
+        "command",
+        "{key} and {before} were reported on while merged, so either may be in the wrong place.",
+        "Have someone check the wristband, and report where the patient is.",
+    ),
     "disputed": Wording(
         True,
         "command",
@@ -101,6 +113,12 @@ _DOUBTS: dict[DoubtKind, Wording] = {
         "command",
         "{key} is reported to have died.",
         "Check it with {after}, see that the family is told, then resolve this.",
+    ),
+    "listed_dead": Wording(
+        True,
+        "command",
+        "The census from {after} lists {key} as deceased, who was recorded as {before}.",
+        "Ask whoever has them. Record the death, or resolve this if the file is wrong.",
     ),
     "left_vehicle": Wording(
         True,
@@ -135,7 +153,7 @@ _DOUBTS: dict[DoubtKind, Wording] = {
     "crew_silent": Wording(
         True,
         "command",
-        "{after} confirmed {tags} sooner than expected, and {key} has not reported arriving.",
+        "{after} confirmed {tags} unexpectedly, and {key} has not reported arriving.",
         "Call the crew. Their own arrival clears this.",
     ),
     "contradicted": Wording(
@@ -217,8 +235,14 @@ def doubt_alert(subject: Subject, doubt: Doubt, setting: Setting) -> Alert:
         case "missing" | "refused":
             alert.vehicles = list(filter(None, [leg.vehicle]))
             alert.receivers = list(filter(None, [leg.destination]))
-        case "early" | "crew_silent" | "contradicted":
+        case "early" | "crew_silent" | "contradicted" | "assumed":
             alert.receivers = list(filter(None, [doubt.after]))
+        case "no_ride" if others := setting.confirmed_unseen(doubt.after or "", doubt.at):
+            alert.tags, alert.receivers = [*alert.tags, *others], list(filter(None, [doubt.after]))
+            alert.advice += (
+                f" Have the band of {listed(others)} checked too: only their vehicle was confirmed,"
+                " and a wrong band may have been scanned."
+            )
         case "diverted" | "collected":
             alert.owner, alert.site, alert.until = owner, doubt.before, doubt.at + NEWS_LASTS
     return alert

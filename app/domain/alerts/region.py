@@ -43,21 +43,29 @@ def region_alerts(subject: Subject, setting: Setting) -> Iterator[Alert]:
             advice = "Fill it, pass it on or hand it back."
             yield _alert("held", due, text, advice, urgent=subject.urgent, site=subject.site)
         case Beds():
-            for category, line in subject.lines.items():
-                if line.short and line.reported_at and line.reserved:
-                    text = f"{setting.name(subject.key)} is {line.short} short of {category} beds."
-                    advice = "Its latest count no longer covers what is promised. Move a transfer."
-                    alert = _alert(
-                        "overbooked", line.reported_at, text, advice, urgent=True, site=subject.key
-                    )
-                    alert.key += f":{category}"
-                    yield alert
+            yield from _beds(subject, setting)
         case Shelter():
             yield from _shelter(subject, setting)
         case LogEntry(details=details) if details.flagged and not details.done:
             about = f" about {setting.name(subject.site)}" if subject.site else ""
             text = f"A flagged call{about} is open."
             yield _alert("flagged", subject.since, text, subject.text, urgent=True)
+
+
+def _beds(beds: Beds, setting: Setting) -> Iterator[Alert]:
+    name = setting.name(beds.key)
+    for category, line in beds.lines.items():
+        if line.short and line.reported_at and line.reserved:
+            text = f"{name} is {line.short} short of {category} beds."
+            advice = "Its latest count no longer covers what is promised. Move a transfer."
+            alert = _alert("overbooked", line.reported_at, text, advice, urgent=True, site=beds.key)
+            alert.key += f":{category}"
+            yield alert
+    if counted := [it.reported_at for it in beds.lines.values() if it.unsure and it.reported_at]:
+        text = f"{name} counted its beds as patients arrived, and may have more free than is shown."
+        alert = _alert("recount", max(counted), text, "A new count clears this.", site=beds.key)
+        alert.owner = "receiver"
+        yield alert
 
 
 def _transfer(transfer: Transfer, progress: Progress, setting: Setting) -> Iterator[Alert]:

@@ -6,6 +6,7 @@ from datetime import datetime, timedelta
 from functools import partial
 
 from app.domain.alerts.alert import Alert, AlertKind, Setting, listed
+from app.domain.details import IncidentDetails
 from app.domain.fit import MISFIT_WORDS, open_misfits, unknowns
 from app.domain.rules.timing import CREWS_WORD, is_too_quick
 from app.domain.state import Vehicle
@@ -80,9 +81,7 @@ def _trip(vehicle: Vehicle, setting: Setting) -> Iterator[Alert]:
         text = f"{callsign} is out of service with {listed(tags)} aboard."
         yield alert("broken_down", since, text, "Send another vehicle to take over.")
     elif vehicle.status == "en_route":
-        due = since + timedelta(minutes=limits.no_eta_min)
-        if vehicle.eta:
-            due = vehicle.eta + timedelta(minutes=limits.overdue_min)
+        due = _news_due(vehicle, limits)
         text = f"{callsign} is overdue at {goal} with {listed(tags)}."
         yield alert("overdue", due, text, "Call the crew. A new ETA clears this.")
         if limits.too_late(vehicle.eta or since):
@@ -98,10 +97,29 @@ def _trip(vehicle: Vehicle, setting: Setting) -> Iterator[Alert]:
             last = vehicle.aboard[-1]
             began = max(since, last.loaded_at) if vehicle.status == "arrived" else last.loaded_at
             due = began + timedelta(minutes=limits.aboard_min)
+            if _is_arrival_hearsay(vehicle) and (
+                not vehicle.departed_at or _news_due(vehicle, limits) <= since
+            ):
+                due = min(due, _news_due(vehicle, limits))
             text = f"{callsign} has had {listed(tags)} aboard a long while, and has not set off."
             advice = "Ask the crew. If they have left, report the departure."
             key = f"{vehicle.cause[:55]}:{last.cause[:55]}"
             yield _alert(vehicle, tags, "not_departed", due, text, advice, key=key)
+
+
+def _news_due(vehicle: Vehicle, limits: IncidentDetails) -> datetime:
+    """When a vehicle with riders must be heard of again, going by its last load or course."""
+    if vehicle.departed_at is None:
+        return vehicle.aboard[-1].loaded_at + timedelta(minutes=limits.aboard_min)
+    if vehicle.eta:
+        return vehicle.eta + timedelta(minutes=limits.overdue_min)
+    began = vehicle.since if vehicle.status == "en_route" else None
+    return (began or vehicle.departed_at) + timedelta(minutes=limits.no_eta_min)
+
+
+def _is_arrival_hearsay(vehicle: Vehicle) -> bool:
+    """It is at a door only by a receiver's word on some rider, which buys the rest no time."""
+    return vehicle.status == "arrived" and vehicle.by is not None and vehicle.by.role != "crew"
 
 
 def _receivers(vehicle: Vehicle, setting: Setting) -> Iterator[Alert]:
@@ -117,6 +135,9 @@ def _receivers(vehicle: Vehicle, setting: Setting) -> Iterator[Alert]:
         if not facility.open:
             text = f"{bound}, which is closed."
             yield alert(tags, "cannot_receive", since, text, "Divert it, or reopen the facility.")
+        elif setting.is_closed_elsewhere(code):
+            text = f"{bound}, which another incident has closed."
+            yield alert(tags, "cannot_receive", since, text, "Ring them, and divert it if so.")
         elif facility.role == "sending":
             if emptying := [rider.tag for rider in riders if not rider.homecoming]:
                 text = f"{bound}, which is being emptied."
@@ -192,7 +213,10 @@ def _debts(vehicle: Vehicle, setting: Setting) -> Iterator[Alert]:
         first_site = next(other[2] for other in groups if other[:2] == (trip, reported))
         cause = trip if site == first_site else f"{trip}:{site}"
         if reported:
-            yield _unconfirmed(vehicle, cause, site, tags, since, setting)
+            alert = _unconfirmed(vehicle, cause, site, tags, since, setting)
+            if vehicle.rider(tags[-1]) and _is_arrival_hearsay(vehicle):
+                alert.since = min(alert.since, _news_due(vehicle, setting.limits))
+            yield alert
             continue
         yield Alert(
             key=cause,

@@ -111,6 +111,8 @@ class QuestionPatient(Report):
     tag: Tag
     incident: Name | None = None
     """The other incident in which their tag was reported, if that is what happened."""
+    parted_from: Tag | None = None
+    """The record that theirs was merged with, if the undoing of that is what happened."""
 
 
 class RereadPatient(Decision):

@@ -63,6 +63,8 @@ def narrate(command: c.Fieldwork, place: Callable[[str], str]) -> str:
             note = f": {command.note}" if command.note else ""
             where = at("at", command.site) or (f" on {command.vehicle}" if command.vehicle else "")
             return f"{command.tag} {OUTCOME_NAMES[command.outcome]}{where}{note}"
+        case c.QuestionPatient(parted_from=str() as other):
+            return f"{command.tag} to be checked, having been merged with {other}"
         case c.QuestionPatient():
             why = f"reported in {command.incident}" if command.incident else "questioned by text"
             return f"{command.tag} {why}"

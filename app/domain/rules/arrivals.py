@@ -9,6 +9,7 @@ from typing import Any
 
 from app.domain.commands import ConfirmArrival, ReceiveVehicle
 from app.domain.entry import Said
+from app.domain.fit import is_overfull
 from app.domain.rules.custody import (
     carrier_of,
     come_back,
@@ -91,7 +92,7 @@ def _settle_doubts(world: World, patient: Patient, site: str, said: Said[Any]) -
         if not (each.kind == "two_places" and ride.loaded_at and each.at <= ride.loaded_at)
     ]
     if vehicle := world.find(Vehicle, ride.vehicle) if ride.vehicle else None:
-        vehicle.explain_for(patient.key, "carried_on", "outsider")
+        vehicle.explain_for(patient.key, "carried_on", "outsider", "assumed")
         if ride.destination == site:
             vehicle.explain_for(patient.key, "reloaded")
         same_trip = patient.key in vehicle.unwitnessed and ride.destination == site
@@ -113,7 +114,17 @@ def _is_early(vehicle: Vehicle, patient: Patient, said: Said[Any]) -> bool:
         return is_too_quick(taken, ride.eta - began) if ride.eta else taken < SAME_MOMENT
     if vehicle.status == "arrived":
         return False
+    if vehicle.status == "en_route" and _is_off_course(vehicle, ride.destination):
+        return True
     return vehicle.status == "out_of_service" or _is_too_soon(vehicle, said)
+
+
+def _is_off_course(vehicle: Vehicle, site: str | None) -> bool:
+    """Whether the vehicle is last known to be short of, or at, the stop before this one."""
+    if site is None or vehicle.destination in (None, site):
+        return False
+    by_crew = vehicle.by is not None and vehicle.by.role == "crew"
+    return vehicle.status != "arrived" or by_crew or bool(vehicle.doubted(*UNWITNESSED))
 
 
 def _is_too_soon(vehicle: Vehicle, said: Said[Any]) -> bool:
@@ -176,19 +187,23 @@ def _confirm_together(
         doubt_riders(vehicle, "early", said, unsure, after=site)
     elif unsure:
         _ask_for_crews_word(vehicle, unsure, site, said)
-    for_here = [each.tag for each in vehicle.aboard if each.bound_for in (None, site)]
-    with_them = any(ride.destination == site for _, ride in rides(world, vehicle.delivered))
-    if len(patients) == 1 and for_here == [patients[0].key] and not (early or with_them):
+    alone = len(vehicle.aboard) == 1 and not vehicle.delivered
+    if alone and len(patients) == 1 and not early:
         # The receiver has someone, and there was only one it could be.
         vehicle.explain_for(patients[0].key, "carried_on")
     meant = _meant_elsewhere(vehicle, site)
+    surprising = is_overfull(vehicle) or _is_off_course(vehicle, site)
     for patient in patients:
         ride = patient.ride or Ride()
         lost_track = ride.stops or not (vehicle.rider(patient.key) or ride.reported_at)
         assumed = patient.key in meant or (lost_track and ride.destination is None)
         bound_elsewhere = ride.destination not in (None, site)  # which has a doubt of its own
-        if assumed and patient.carrier and not (bound_elsewhere or patient.is_back_at(site)):
-            doubt(patient, "not_as_meant", said, meant.get(patient.key), site)
+        if patient.carrier and not (bound_elsewhere or patient.is_back_at(site)):
+            if assumed:
+                doubt(patient, "not_as_meant", said, meant.get(patient.key), site)
+            elif ride.assumed or (surprising and vehicle.rider(patient.key)):
+                vehicle.explain_for(patient.key, "carried_on")
+                doubt_riders(vehicle, "assumed", said, [patient.key], after=site)
         _hand_over(world, patient, site, admit, said, early=patient.key in early)
 
 
@@ -314,7 +329,7 @@ def _take_from(
     # One surprising confirmation does not stop the clock for the others aboard.
     as_planned = not early and ride.destination in (None, site)
     rest_go_on = len(vehicle.onward) == len(vehicle.aboard) and vehicle.destination == site
-    on_course = vehicle.departed_at and ride.destination in (None, site)
+    on_course = vehicle.departed_at and {ride.destination, vehicle.destination} <= {None, site}
     stuck = vehicle.status == "out_of_service" or (early and not on_course)
     if (as_planned or rest_go_on or not vehicle.aboard) and not stuck:
         first_stop = vehicle.destination is None

@@ -191,7 +191,7 @@ def add_rider(world: World, patient: Patient, vehicle: Vehicle, said: Said[Any])
     _describe(rider, patient)
     vehicle.aboard.append(rider)
     vehicle.delivered = [tag for tag in vehicle.delivered if tag != patient.key]
-    vehicle.unwitnessed = [tag for tag in vehicle.unwitnessed if tag != patient.key]
+    vehicle.strike_unwitnessed(patient.key)
     stow(world, vehicle, patient.equipment)
 
 
@@ -227,7 +227,8 @@ def copy_needs(world: World, patient: Patient) -> None:
         meant = rider.destination
         _describe(rider, patient)
         # On the road, withdrawing a plan does not say that the patient gets off sooner.
-        if rider.destination != meant and (rider.destination or not vehicle.departed_at):
+        replanned = rider.destination != meant and (rider.destination or not vehicle.departed_at)
+        if replanned and not patient.doubted("missing"):  # their last leg says where to look
             _route(world, vehicle, patient)
 
 
@@ -278,15 +279,35 @@ def come_back(patient: Patient, said: Said[Any]) -> None:
 
 def end_trip(world: World, vehicle: Vehicle, said: Said[Any]) -> None:
     """The vehicle has moved on."""
-    for patient, _ in riders(world, vehicle):
+    in_time = could_have_arrived(vehicle, said.at)
+    legs = riders(world, vehicle)
+    if any(ride.destination == vehicle.destination and not ride.reported_at for _, ride in legs):
+        # Only some of those bound there were confirmed, and the crew never said that it got there.
+        unsure = set(vehicle.unwitnessed) - vehicle.riders_doubted("early", "contradicted")
+        doubt_riders(vehicle, "crew_silent", said, sorted(unsure), after=vehicle.destination)
+    for patient, ride in legs:
+        as_planned = in_time and ride.destination == vehicle.destination
+        ride.assumed |= not (ride.reported_at or as_planned)
         leave(world, vehicle, patient, said)
-    if could_have_arrived(vehicle, said.at):
-        vehicle.explain("crew_silent")
+    drive_off(vehicle, said)
     vehicle.names_each = False
-    vehicle.aboard, vehicle.cargo = [], []
-    vehicle.delivered, vehicle.unwitnessed, vehicle.overtaken = [], [], []
+    vehicle.aboard, vehicle.cargo, vehicle.delivered, vehicle.overtaken = [], [], [], []
     vehicle.destination = vehicle.planned_min = None
     vehicle.began_at = vehicle.departed_at = vehicle.eta = vehicle.away_until = None
+
+
+def drive_off(vehicle: Vehicle, said: Said[Any]) -> None:
+    """The vehicle is done with a stop. That bears out its receiver, if it had time to get there
+    and nobody else who was bound there is still to be heard of."""
+    lines = [r.bound_for for r in vehicle.aboard] + [
+        d.destination for d in vehicle.owed if d.latest
+    ]
+    if could_have_arrived(vehicle, said.at) and vehicle.destination not in lines:
+        for silent in vehicle.doubted("crew_silent"):
+            if vehicle.destination in (None, silent.after):
+                vehicle.doubts.remove(silent)
+    vehicle.unwitnessed_before += vehicle.unwitnessed
+    vehicle.unwitnessed = []
 
 
 def reach(world: World, vehicle: Vehicle, site: str | None, said: Said[Any]) -> None:
@@ -322,6 +343,9 @@ def come_to_bay(
             vehicle.site,
         )
         away_until = earliest_return(vehicle, said.at) if still_out or outbound else None
+        if site not in (None, vehicle.destination) and said.at < earliest_return(vehicle, said.at):
+            for _, ride in riders(world, vehicle):
+                ride.assumed = True
         end_trip(world, vehicle, said)
         vehicle.away_until = away_until
     if vehicle.status != "loading":

@@ -58,6 +58,7 @@ def arrive(world: World, said: Said[ArriveVehicle]) -> None:
             set_off(world, vehicle, said)
         steer(world, vehicle, named, None, said)
     reach(world, vehicle, vehicle.destination, said)
+    vehicle.by = said.by  # until now it may have been there only by a receiver's word
     for rider, (patient, ride) in zip(vehicle.aboard, riders(world, vehicle), strict=True):
         if rider.bound_for == vehicle.destination:
             _report_arrival(patient, ride, vehicle.destination, said)
@@ -78,6 +79,8 @@ def _deliver(world: World, vehicle: Vehicle, patient: Patient, said: Said[Arrive
         leave(world, vehicle, patient, said)
     elif debt:
         patient.explain("missing")
+        if ride and vehicle.status == "arrived" and site != debt.destination:
+            ride.assumed |= not said.command.destination  # it may mean this door, or that one
         _report_debt(world, vehicle, debt, said)
     elif patient.key in vehicle.delivered and site == patient.site:
         _witness(world, vehicle, [patient.key], site, said)
@@ -101,10 +104,11 @@ def _witness(
     doubted = vehicle.riders_doubted(*UNWITNESSED)
     for patient, ride in rides(world, tags):
         if ride.confirmed_at and ride.destination == site:
-            if patient.key in doubted and not ride.reported_at:
+            apart = patient.key in vehicle.unwitnessed and said.at - ride.confirmed_at > SAME_MOMENT
+            if (apart or patient.key in doubted) and not ride.reported_at:
                 ride.reported_at = said.at
             vehicle.explain_for(patient.key, *UNWITNESSED)
-            vehicle.unwitnessed = [tag for tag in vehicle.unwitnessed if tag != patient.key]
+            vehicle.strike_unwitnessed(patient.key)
 
 
 def _caught_up(vehicle: Vehicle, said: Said[ArriveVehicle]) -> list[Debt] | None:

@@ -11,6 +11,7 @@ from app.domain.rules.custody import (
     mark_missing,
     patient_known,
     patient_named,
+    rides,
     set_status,
     step_off,
     vehicle_named,
@@ -42,7 +43,7 @@ def load(world: World, said: Said[LoadPatient]) -> None:
         _seen_aboard(patient, vehicle, said)
         return
     if not other_tag and _overtaken(patient, vehicle, said):
-        _fill_in_ride(patient, vehicle, said)
+        _fill_in_ride(world, patient, vehicle, said)
         return
     other = carrier_of(world, patient)
     on_another = other is not None and other.rider(patient.key) is not None and other is not vehicle
@@ -159,9 +160,15 @@ def _overtaken(patient: Patient, vehicle: Vehicle, said: Said[LoadPatient]) -> b
     return untimed and ride.vehicle in (None, vehicle.key) and not (stale or leaving)
 
 
-def _fill_in_ride(patient: Patient, vehicle: Vehicle, said: Said[LoadPatient]) -> None:
+def _fill_in_ride(
+    world: World, patient: Patient, vehicle: Vehicle, said: Said[LoadPatient]
+) -> None:
     ride = patient.ride or Ride()
     if ride.vehicle is None:
+        # The manifest lacked this rider, so may have had another in their place.
+        legs = rides(world, vehicle.delivered)
+        unseen = [it.key for it, leg in legs if leg.by_vehicle and it.site == patient.site]
+        doubt_riders(vehicle, "assumed", said, unseen, after=patient.site)
         ride.vehicle, ride.loaded_by = vehicle.key, said.by
         ride.origin = ride.origin or patient.home
         patient.explain("no_ride")

@@ -74,7 +74,7 @@ def die(patient: Patient, said: Said[Any]) -> None:
     """A death does not end a journey. Command hears of it, unless command or a file said so."""
     if patient.died_at is None:
         patient.died_at = said.at
-        patient.explain("questioned")
+        patient.explain("questioned", "listed_dead")
         if said.by.role != "command" and said.by.channel != "import":
             doubt(patient, "death", said, after=said.by.place)
     patient.status, patient.since, patient.by = "deceased", said.at, said.by
@@ -165,10 +165,11 @@ def _turn_away(
 
 @rule(QuestionPatient)
 def question(world: World, said: Said[QuestionPatient]) -> None:
-    kind: DoubtKind = "other_incident" if said.command.incident else "questioned"
+    incident, other = said.command.incident, said.command.parted_from
+    kind: DoubtKind = "other_incident" if incident else "parted" if other else "questioned"
     patient = patient_known(world, said.command.tag)
     if patient and not patient.unresolved(kind):
-        doubt(patient, kind, said, before=said.command.incident, after=said.by.place)
+        doubt(patient, kind, said, before=incident or other, after=said.by.place)
 
 
 @rule(RereadPatient)

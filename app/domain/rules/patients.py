@@ -62,7 +62,7 @@ def move(world: World, said: Said[MovePatient]) -> None:
     if said.by.channel == "import" and (patient.status != "unit" or patient.doubts):
         # A hospital's file knows less than the field, and calls a transfer a discharge.
         if command.to == "deceased" and not patient.died_at:
-            doubt(patient, "disputed", said, patient.status, command.site)
+            doubt(patient, "listed_dead", said, patient.status, command.site)
         return
     patient.area = command.area if command.to == "loading" else None
     patient.note = command.note

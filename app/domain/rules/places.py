@@ -21,7 +21,7 @@ from app.domain.entry import Said
 from app.domain.rules.custody import with_changes
 from app.domain.rules.table import rule
 from app.domain.rules.transfers import set_figures
-from app.domain.state import Area, Facility, Help, Incident, Subject, Undelivered
+from app.domain.state import Area, Beds, Facility, Help, Incident, Subject, Undelivered
 from app.domain.vocabulary import STANDARD_AREAS, AreaUse
 from app.domain.world import World
 
@@ -68,8 +68,11 @@ def edit_facility(world: World, said: Said[EditFacility]) -> None:
 
 
 def _take_beds(world: World, said: Said[AddFacility | EditFacility]) -> None:
-    if beds := said.command.details.beds:
-        set_figures(world, said.command.code, "beds", beds, said)
+    """A figure that an edit only repeats is no new count, and the facility may have sent one."""
+    command = said.command
+    was = command.was.beds if isinstance(command, EditFacility) else {}
+    if beds := {kind: n for kind, n in command.details.beds.items() if was.get(kind) != n}:
+        set_figures(world, command.code, "beds", beds, said)
 
 
 @rule(LearnBands)
@@ -118,7 +121,9 @@ def text_failed(world: World, said: Said[TextFailed]) -> None:
 
 
 def _subject_of(world: World, alert: str) -> Subject | None:
-    return world.at(alert.rsplit("/", 2)[0])
+    """Beds are never stored, so their facility keeps what is done about their alerts."""
+    noun, key = alert.rsplit("/", 2)[0].partition("/")[::2]
+    return world.at(f"{Facility.noun if noun == Beds.noun else noun}/{key}")
 
 
 @rule(TakeAlert)
@@ -131,6 +136,7 @@ def take_alert(world: World, said: Said[TakeAlert]) -> None:
 def resolve_alert(world: World, said: Said[ResolveAlert]) -> None:
     if subject := _subject_of(world, said.command.alert):
         subject.resolved.append(said.command.alert)
+        subject.resolved_at[said.command.alert] = said.at
 
 
 @rule(Undo)

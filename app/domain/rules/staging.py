@@ -100,7 +100,9 @@ def out_of_service(world: World, said: Said[VehicleOutOfService]) -> None:
     seen_empty = said.by.role in ("staging", "loading")
     doubted = vehicle.riders_doubted(*UNWITNESSED)
     unwitnessed = [] if seen_empty else rides(world, vehicle.unwitnessed)
-    unsure = [p.key for p, ride in unwitnessed if ride.by_vehicle or p.key in doubted]
+    # Had it really reached that door, it would have nobody left aboard for it.
+    in_part = len(vehicle.onward) < len(vehicle.aboard)
+    unsure = [p.key for p, ride in unwitnessed if ride.by_vehicle or p.key in doubted or in_part]
     contradict(world, vehicle, unsure, said)
     # Those on the way are still in it, and need another vehicle; those delivered are not.
     if vehicle.status == "arrived":

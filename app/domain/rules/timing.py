@@ -49,7 +49,8 @@ def could_have_arrived(vehicle: Vehicle, now: datetime) -> bool:
 def is_well_before_eta(vehicle: Vehicle, now: datetime) -> bool:
     if vehicle.eta is None or vehicle.departed_at is None:
         return False
-    return is_too_quick(now - vehicle.departed_at, vehicle.eta - vehicle.departed_at)
+    began = vehicle.timed_from or vehicle.departed_at
+    return is_too_quick(now - began, vehicle.eta - began)
 
 
 def is_too_quick(taken: timedelta, expected: timedelta) -> bool:
@@ -59,5 +60,5 @@ def is_too_quick(taken: timedelta, expected: timedelta) -> bool:
 def has_just_started(vehicle: Vehicle, now: datetime) -> bool:
     """Whether it has had no time to get anywhere, going by everything but an ETA."""
     loaded = vehicle.aboard[-1].loaded_at if vehicle.aboard else None
-    began = vehicle.departed_at or loaded
+    began = (vehicle.departed_at and (vehicle.timed_from or vehicle.departed_at)) or loaded
     return began is not None and now - began < SAME_MOMENT

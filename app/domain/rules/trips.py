@@ -9,6 +9,7 @@ from app.domain.rules.custody import (
     board,
     come_to_bay,
     doubt_riders,
+    drive_off,
     end_trip,
     follow_vehicle,
     leave,
@@ -23,7 +24,6 @@ from app.domain.rules.table import rule
 from app.domain.rules.timing import (
     AT_THE_DOOR,
     SLOWEST_TEXT,
-    could_have_arrived,
     has_just_started,
 )
 from app.domain.state import DoubtKind, Patient, Stop, Vehicle
@@ -105,6 +105,18 @@ def contradict(world: World, vehicle: Vehicle, tags: list[str], said: Said[Any])
             doubt_riders(vehicle, "contradicted", said, [patient.key], after=patient.site)
 
 
+def doubt_last_trip(world: World, vehicle: Vehicle, said: Said[Any]) -> None:
+    """A crew reports as if on a trip. If the record has it carrying nobody further, it may still
+    have those whom it was thought to have left."""
+    legs = [ride for _, ride in riders(world, vehicle)]
+    if said.by.role != "crew" or any(vehicle.names_each or not ride.reported_at for ride in legs):
+        return
+    left = [ride for _, ride in rides(world, [debt.tag for debt in vehicle.owed if debt.latest])]
+    for ride in left + legs if isinstance(said.command, UpdateEta) else left:
+        ride.assumed = True
+    contradict(world, vehicle, vehicle.unwitnessed_before, said)
+
+
 def leave_door(
     world: World, vehicle: Vehicle, goal: str | None, said: Said[Any], *, carrying: bool
 ) -> None:
@@ -124,9 +136,7 @@ def leave_door(
         return
     if stop is None and aboard:
         return  # nobody said where it had arrived, so that was most likely the bay
-    if could_have_arrived(vehicle, said.at):
-        vehicle.explain("crew_silent")
-    vehicle.unwitnessed = []
+    drive_off(vehicle, said)
     # A crew that names who got off has said who did not.
     if here and carrying and (vehicle.names_each or not others):
         if others or not vehicle.names_each:
@@ -138,6 +148,11 @@ def leave_door(
         for patient in here:
             leave(world, vehicle, patient, said)
     else:
+        if said.by.role == "crew" and goal not in (None, vehicle.site):
+            # It is off to another receiver, and nobody has seen it back for more.
+            doubt_riders(vehicle, "assumed", said, vehicle.delivered, after=stop)
+        for _, ride in aboard:
+            ride.assumed = True
         end_trip(world, vehicle, said)
     for patient, ride in riders(world, vehicle):
         if ride.destination == stop and not ride.refused_at(stop):
@@ -157,6 +172,8 @@ def take_on(vehicle: Vehicle, patient: Patient, said: Said[Any]) -> None:
     if rider and ride:
         if ride.destination and ride.left:
             ride.stops.append(Stop(site=ride.destination, at=ride.reported_at or said.at))
+            named = vehicle.names_each or patient.key in said.command.tags
+            ride.assumed |= not named and len(vehicle.aboard) + len(vehicle.delivered) > 1
         bind(vehicle, rider, ride, None)
         ride.reported_at, patient.site = None, ride.origin
         rider.overridden = sorted({*rider.overridden, "destination"})
@@ -166,6 +183,7 @@ def take_on(vehicle: Vehicle, patient: Patient, said: Said[Any]) -> None:
 @rule(UpdateEta)
 def update_eta(world: World, said: Said[UpdateEta]) -> None:
     vehicle = vehicle_spoken_for(world, said.command.vehicle, said)
+    doubt_last_trip(world, vehicle, said)
     goal, moving = None, vehicle.status == "loading" and bool(vehicle.aboard)
     if vehicle.status == "arrived" and vehicle.onward and not vehicle.unwitnessed:
         leave_door(world, vehicle, None, said, carrying=True)
@@ -186,6 +204,8 @@ def divert(world: World, said: Said[DivertVehicle]) -> None:
     explain_arrivals(world, vehicle, goal, said)
     if vehicle.status != "loading":
         settle_overtaken(world, vehicle, goal, said)
+    if goal != vehicle.destination:
+        doubt_last_trip(world, vehicle, said)
     if vehicle.status == "arrived":
         if goal == vehicle.destination and not any(r.bound_for is None for r in vehicle.aboard):
             return  # a slow text about how it came to be there
@@ -214,7 +234,9 @@ def set_off(world: World, vehicle: Vehicle, said: Said[Any]) -> None:
     set_vehicle_status(world, vehicle, "en_route", said)
     if vehicle.aboard:
         vehicle.assignment = None  # it was for this one trip
+        vehicle.unwitnessed_before = []
     vehicle.departed_at, vehicle.eta, vehicle.planned_min = said.at, None, None
+    vehicle.timed_from = said.at
     vehicle.steered_by, vehicle.steered_by_id = said.by.role, said.command.id
     vehicle.stops_changed = vehicle.names_each = False
     for patient, ride in riders(world, vehicle):
@@ -233,11 +255,13 @@ def steer(
             bound = {rider.tag: own_stop(vehicle, rider, goal) for rider in vehicle.aboard}
         else:
             bound |= {rider.tag: goal for rider in redirected(vehicle, goal)}
-        vehicle.eta = None if vehicle.destination else vehicle.eta
+        if vehicle.destination:
+            vehicle.eta, vehicle.timed_from = None, said.at
         vehicle.steered_by, vehicle.steered_by_id = said.by.role, said.command.id
         vehicle.destination = goal
     if eta_min is not None and vehicle.status == "en_route":
         vehicle.eta, vehicle.cause = said.at + timedelta(minutes=eta_min), said.command.id
+        vehicle.timed_from = said.at
     for rider, (patient, ride) in zip(vehicle.aboard, riders(world, vehicle), strict=True):
         site = bound[rider.tag]
         if site != ride.destination and ride.departed_at and ride.departed_at < said.at:
@@ -268,7 +292,7 @@ def tell_diverted(
 
 def explain_arrivals(world: World, vehicle: Vehicle, site: str, said: Said[Any]) -> None:
     """The crew's word that they were diverted explains a patient who has just turned up there."""
-    for patient, _ in rides(world, vehicle.delivered):
+    for patient, _ in rides(world, vehicle.unwitnessed):
         recent = all(said.at - it.at <= SLOWEST_TEXT for it in patient.doubted("wrong_facility"))
         if patient.site == site and recent:
             patient.explain("wrong_facility")

@@ -16,12 +16,12 @@ from app.domain.vocabulary import WAITING, Admit, PatientStatus
 # How a leg ends when no receiver takes the patient in.
 Ending = Literal["transferred", "returned", "broken_off"]
 # The doubts that end when someone reports seeing the patient.
-UNTIL_SEEN: tuple[DoubtKind, ...] = ("disputed", "questioned", "other_incident", "reread")
+UNTIL_SEEN: tuple[DoubtKind, ...] = ("disputed", "questioned", "other_incident", "reread", "parted")
 _OF_WHEREABOUTS: tuple[DoubtKind, ...] = (
     *UNTIL_SEEN,
     *("tag_reused", "two_vehicles", "two_places", "not_as_meant", "wrong_merge"),
     *("early", "crew_silent", "contradicted", "carried_on", "reloaded", "wrong_vehicle"),
-    *("wrong_facility", "no_ride", "outsider"),
+    *("wrong_facility", "no_ride", "outsider", "assumed", "listed_dead"),
 )
 
 
@@ -79,6 +79,8 @@ class Ride(Shape):
     confirmed_by: Source | None = None
     by_vehicle: bool = False
     """The receiver confirmed the vehicle's arrival, and has not named this patient."""
+    assumed: bool = False
+    """Reports on its vehicle came out of their usual order, so only the tag can vouch for it."""
     unexpected: bool = False
     """It was confirmed where no report had the patient bound."""
     stops: list[Stop] = []

@@ -88,6 +88,8 @@ class BedLine(Shape):
     available: int = 0
     short: int = 0
     """How many more are promised than there are."""
+    unsure: int = 0
+    """Of those arrived, how many the report may have left out already."""
 
 
 class Beds(Subject):

@@ -33,6 +33,9 @@ DoubtKind = Literal[
     "outsider",
     "diverted",
     "collected",
+    "assumed",
+    "parted",
+    "listed_dead",
 ]
 
 
@@ -59,6 +62,7 @@ class Subject(Shape):
     taken: dict[str, str] = {}
     """Who is dealing with which of this subject's alerts."""
     resolved: list[str] = []
+    resolved_at: dict[str, datetime] = {}
 
     @property
     def ref(self) -> str:

@@ -78,6 +78,8 @@ class Vehicle(Subject):
     departed_from: str | None = None
     """The facility that it last set off from, or was loaded at."""
     eta: datetime | None = None
+    timed_from: datetime | None = None
+    """When its present course or ETA was given."""
     steered_by: Role | None = None
     """Who set it on its present course."""
     steered_by_id: str = ""
@@ -92,6 +94,8 @@ class Vehicle(Subject):
     """Tags confirmed on this trip."""
     unwitnessed: list[str] = []
     """Those of them whose arrival the crew has yet to report."""
+    unwitnessed_before: list[str] = []
+    """The same of its last trip, until it sets off with others."""
     overtaken: list[str] = []
     """Tags whose arrival was confirmed before the text that they were loaded came in."""
     owed: list[Debt] = []
@@ -119,6 +123,10 @@ class Vehicle(Subject):
         return [
             d for d in self.owed if d.latest and d.reported and d.destination == self.destination
         ]
+
+    def strike_unwitnessed(self, tag: str) -> None:
+        self.unwitnessed = [each for each in self.unwitnessed if each != tag]
+        self.unwitnessed_before = [each for each in self.unwitnessed_before if each != tag]
 
     def riders_doubted(self, *kinds: DoubtKind) -> set[str]:
         """The tags of those whom a doubt of these kinds concerns."""

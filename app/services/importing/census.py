@@ -149,6 +149,13 @@ def _update(
     if gone and patient.status == "unit":
         made.commands.append({"type": "patient.move", "tag": patient.key, "site": home, "to": gone})
         made.note("gone", row, name_in(details), f"will be marked {gone}")
+    elif gone == "deceased" and not patient.died_at and not patient.doubted("listed_dead"):
+        # The rules leave them where the field has them, and raise an alert.
+        made.commands.append({"type": "patient.move", "tag": patient.key, "site": home, "to": gone})
+        where = STATUS_NAMES[patient.status]
+        made.note(
+            "gone", row, name_in(details), f"listed as deceased, but {where}: will be queried"
+        )
     elif gone:
         # A transfer out is a discharge to the hospital's own system, and the evacuation knows more.
         made.note("same", row, name_in(details))

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from benchmarks.nights.judge import signs
 from benchmarks.nights.judge.gap import Gap
+from benchmarks.nights.judge.words import delivered, words_about
 from benchmarks.nights.reports import Json, Report
 from benchmarks.nights.world import BUILDING, Facility, Patient
 
@@ -22,17 +23,19 @@ def judge(
     """`astray` has those whose rows are wrong. Each is judged itself, and accounts for one bed."""
     code = facility.code
     counts = [it for it in reports if it.kind == "beds" and it.site == code]
-    count = [_OPENING, *signs.delivered(counts)][-1]
-    closed = any(it.kind == "closed" and it.site == code for it in signs.delivered(reports))
+    count = [_OPENING, *delivered(counts)][-1]
+    closed = any(it.kind == "closed" and it.site == code for it in delivered(reports))
     for bed, empty in facility.free.items():
         theirs = [it for it in patients if facility.bed_for(it) == bed]
+        # Someone whose kind of bed is not to be had here may be counted against another.
+        misfits = [it for it in patients if facility.bed_for(it) not in facility.free]
         coming = [it for it in theirs if _coming(it, facility)]
         spoken_for = len(coming) + (facility.outsiders if bed == "medsurg" else 0)
         truth = 0 if closed else empty - spoken_for
         shown = (lines.get(bed) or {}).get("available")
         if shown is None or max(shown, 0) == max(truth, 0):
             continue
-        involved = [it for it in theirs if _involved(it, facility, rows.get(it.tag))]
+        involved = [it for it in theirs + misfits if _involved(it, facility, rows.get(it.tag))]
         if shown > truth:
             fair = 0 if closed else sum(it.tag in astray for it in involved)
             slips = _unreported_uses(facility, bed, count, counts, reports)
@@ -41,21 +44,23 @@ def judge(
                 it.bed == bed and it.by > 0 and it.minute > count.happened
                 for it in facility.changes
             )
+            # Another incident's listing of this facility is a count too, and is used if lower.
+            listings = [it for it in reports if it.kind == "listed" and it.site == code]
             held = [
-                it for it in involved if it not in coming and _held(it, facility, count, reports)
+                it
+                for it in involved
+                if it not in coming
+                and any(_held(it, facility, each, reports) for each in (count, *listings))
             ]
             fair = vacated + len({*held, *(it for it in involved if it.tag in astray)})
-            # Someone whose kind of bed is not to be had here may be counted against another.
-            fair += sum(
-                it.stop == code and facility.bed_for(it) not in facility.free for it in patients
-            )
+            fair += sum(it.stop == code for it in misfits)
             # As with our own, another incident's patient keeps a bed until they are confirmed.
             fair += sum(
                 it.happened < count.happened and not _before(it, count)
                 for it in reports
                 if it.kind == "outsider" and it.site == code and bed == "medsurg"
             )
-            slips = _false_arrivals(code, theirs, count, reports)
+            slips = _false_arrivals(code, theirs + misfits, count, reports)
         if (over := abs(shown - truth) - fair) > 0:
             yield Gap(
                 f"beds too {'high' if shown > truth else 'low'}",
@@ -95,7 +100,7 @@ def _could_account(
     """Someone admitted before the count was made is in it, so an alert on them excuses nothing,
     unless a report since then has them arriving again."""
     admitted = [it.minute for it in facility.changes if it.tag == patient.tag]
-    words = signs.words_about({patient.tag}, reports)
+    words = words_about({patient.tag}, reports)
     again = any(it.site == facility.code and not _before(it.report, count) for it in words)
     return not admitted or admitted[-1] > count.happened or again
 
@@ -108,9 +113,10 @@ def _held(patient: Patient, facility: Facility, count: Report, reports: list[Rep
     if not_yet_off or patient.state in ("refused", "unaccounted"):
         return True
     if any(site == code for _, site in patient.handovers):
-        words = signs.words_about({patient.tag}, reports)
-        times = [it.report.dated or 0 for it in words if it.site == code and it.report.true]
-        admitted = next(it.minute for it in facility.changes if it.tag == patient.tag)
+        words = words_about(tags := {patient.tag}, reports)
+        admitted = max(it.minute for it in facility.changes if it.tag == patient.tag and it.by < 0)
+        told = (it.report for it in words if it.site == code and it.report.true)
+        times = [it.dated or 0 for it in told if it.happened > admitted and it.concerns(tags)]
         return admitted < count.happened and not (times and max(times) < (count.dated or 0))
     return patient in facility.promised
 
@@ -133,7 +139,11 @@ def _unreported_uses(
             ]
             arrival = [it for it in theirs if it.kind in ("arrive", "confirm", "receive")]
             arrival = [it for it in arrival if it.happened > count.happened]
-            if arrival and not signs.delivered(arrival):
+            # If they were confirmed before the count, in the ordinary way, they seem to be in it.
+            words = words_about({change.tag}, [it for it in reports if _before(it, count)])
+            if words and words[-1].site == facility.code and words[-1].expected:
+                slips.append(next((it.report for it in words if not it.report.true), None))
+            elif arrival and not delivered(arrival):
                 slips.append(arrival[-1])
     return [slip for slip in slips if slip]
 
@@ -144,7 +154,7 @@ def _false_arrivals(
     """A slip for each patient whom reports since the count place here, and who never came."""
     slips = []
     for patient in patients:
-        words = signs.words_about({patient.tag}, reports)
+        words = words_about({patient.tag}, reports)
         said = any(it.site == code and (it.report.dated or 0) > (count.dated or 0) for it in words)
         if said and all(site != code for _, site in patient.handovers):
             slips.append(signs.slip_about({patient.tag}, reports))

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from benchmarks.nights.judge import signs
 from benchmarks.nights.judge.gap import Gap
+from benchmarks.nights.judge.words import delivered
 from benchmarks.nights.reports import Report
 from benchmarks.nights.world import Patient, Vehicle
 
@@ -13,6 +13,6 @@ def judge(patient: Patient, vehicle: Vehicle, reports: list[Report]) -> Iterator
     if patient.tal == "1v" and vehicle.kind in ("bls", "van"):
         text = f"is ventilated, and rides {callsign}, which is {vehicle.kind}"
         yield Gap("unfit vehicle", tag, text, (tag,), cast=(callsign,))
-    if any(it.kind == "closed" and it.site == patient.stop for it in signs.delivered(reports)):
+    if any(it.kind == "closed" and it.site == patient.stop for it in delivered(reports)):
         text = f"is bound for {patient.stop}, which command has recorded as closed"
         yield Gap("closed receiver", tag, text, (tag,), cast=(callsign,))

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from benchmarks.nights.judge import signs
 from benchmarks.nights.judge.gap import Gap
+from benchmarks.nights.judge.words import delivered
 from benchmarks.nights.reports import Report
 from benchmarks.nights.world import BUILDING, HOME, Patient
 
@@ -92,7 +93,7 @@ def _place(cell: str, codes: dict[str, str]) -> str | None:
 
 
 def _loads(patient: Patient, reports: list[Report]) -> list[Report]:
-    return [it for it in signs.delivered(reports) if it.kind == "load" and patient.tag in it.tags]
+    return [it for it in delivered(reports) if it.kind == "load" and patient.tag in it.tags]
 
 
 def _loaded(patient: Patient, vehicle: str, reports: list[Report]) -> bool:
@@ -127,7 +128,7 @@ def _said(
     patient: Patient, vehicle: str, place: str | None, reports: list[Report]
 ) -> Report | None:
     """The slip, if delivered reports gave this vehicle and place, and the load stood."""
-    heard = signs.delivered(reports)
+    heard = delivered(reports)
     aboard = left = False
     for report in (it for it in heard if it.vehicle == vehicle):
         if report.kind in ("load", "unload") and patient.tag in report.tags:

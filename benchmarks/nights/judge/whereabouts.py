@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from benchmarks.nights.judge import signs
 from benchmarks.nights.judge.gap import ABOARD, CONFIRM, IN_BUILDING, NO_ETA, OVERDUE, SOON, Gap
+from benchmarks.nights.judge.words import delivered, words_about
 from benchmarks.nights.reports import Json, Report
 from benchmarks.nights.world import BUILDING, HOME, Patient
 
@@ -71,7 +72,7 @@ def judge(patient: Patient, shown: Shown, since: float, reports: list[Report]) -
         unseen = signs.unseen_slip(tags, shown.state, shown.site, reports)
         due = _sequel_awaited(tags, shown, reports)
     elif shown.state == "arrived" or not _told_the_truth(tags, patient, shown, reports):
-        heard = signs.delivered(reports)
+        heard = delivered(reports)
         again = [it.dated or 0 for it in heard if _puts(it) == shown.state and tags & set(it.tags)]
         due = _timer(shown, max([since, *again]), heard)
     kind = f"shown {shown.state}, truly {patient.state}"
@@ -103,21 +104,21 @@ def _told_the_truth(tags: set[str], patient: Patient, shown: Shown, reports: lis
 
 def _sequel_awaited(tags: set[str], shown: Shown, reports: list[Report]) -> float | None:
     """A texted load of someone confirmed awaits its departure, and a texted death its Y."""
-    words = signs.words_about(tags, reports)
+    words = words_about(tags, reports)
     wait = {"load": OVERDUE, "died": SOON}.get(words[-1].report.kind) if words else None
     return (words[-1].report.dated or 0) + wait if wait and shown.state == "confirmed" else None
 
 
-def _timer(shown: Shown, since: float, delivered: list[Report]) -> float | None:
+def _timer(shown: Shown, since: float, heard: list[Report]) -> float | None:
     """When the report that this state awaits is overdue."""
     if shown.state == "unit":
-        leaving = [it.delivered or 0 for it in delivered if it.kind in _LEAVING]
+        leaving = [it.delivered or 0 for it in heard if it.kind in _LEAVING]
         return max([since, *leaving]) + IN_BUILDING["unit"]
     if shown.state in IN_BUILDING:
         return since + IN_BUILDING[shown.state]
     if shown.state == "arrived":
         return since + CONFIRM
-    own = [it for it in delivered if it.vehicle == shown.vehicle]
+    own = [it for it in heard if it.vehicle == shown.vehicle]
     if shown.state == "aboard":
         return max([since, *(it.dated or 0 for it in own if it.kind == "load")]) + ABOARD
     if shown.state == "riding":

@@ -1,7 +1,7 @@
 /** Rows for what the server has not heard of yet. */
 import type { Patient, Ride, Vehicle } from "../model.ts";
 
-export const SUBJECT = { doubts: [], taken: {}, resolved: [] };
+export const SUBJECT = { doubts: [], taken: {}, resolved: [], resolved_at: {} };
 export const nulls = <T>(names: string) =>
   Object.fromEntries(names.split(" ").map((name) => [name, null])) as T;
 
@@ -31,7 +31,7 @@ export const blankPatient = (key: string): Patient => ({
 
 export const blankVehicle = (key: string): Vehicle => ({
   ...nulls<Vehicle>(
-    "site area call note destination began_at away_until departed_at departed_from eta planned_min steered_by assignment last_stop since by",
+    "site area call note destination began_at away_until departed_at departed_from eta timed_from planned_min steered_by assignment last_stop since by",
   ),
   ...SUBJECT,
   key,
@@ -41,6 +41,7 @@ export const blankVehicle = (key: string): Vehicle => ({
   aboard: [],
   delivered: [],
   unwitnessed: [],
+  unwitnessed_before: [],
   overtaken: [],
   served: [],
   stops_changed: false,
@@ -56,6 +57,7 @@ export const blankRide = (): Ride => ({
       "interrupted papers tag loaded_by confirmed_by ended ended_at",
   ),
   by_vehicle: false,
+  assumed: false,
   unexpected: false,
   stops: [],
 });

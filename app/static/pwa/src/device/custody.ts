@@ -160,7 +160,7 @@ export function takeOn(on: Sketch, vehicle: Vehicle, riding: Riding, refused = f
   follow(on, patient, "aboard");
 }
 
-export function isWellBeforeEta(on: Sketch, { eta, departed_at }: Vehicle): boolean {
-  const [toGo, gone] = [-on.minutesSince(eta), on.minutesSince(departed_at)];
+export function isWellBeforeEta(on: Sketch, { eta, timed_from }: Vehicle): boolean {
+  const [toGo, gone] = [-on.minutesSince(eta), on.minutesSince(timed_from)];
   return toGo > Math.max(10, (toGo + gone) / 4);
 }

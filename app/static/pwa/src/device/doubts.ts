@@ -18,6 +18,10 @@ const CLOCK_SLACK_MS = 60_000;
 const alertsOn = (tag: string) =>
   alerts.all().filter(({ kind, tags }) => OF_WHEREABOUTS.has(kind) && tags.includes(tag));
 
+/** How many patients the alerts on this device put in doubt. */
+export const numberInDoubt = () =>
+  new Set(alerts.all().flatMap(({ kind, tags }) => (OF_WHEREABOUTS.has(kind) ? tags : []))).size;
+
 export function isInDoubt(tag: string): boolean {
   const patient = patients.get(tag);
   const key = patient?.key ?? tag;

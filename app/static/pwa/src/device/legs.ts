@@ -115,12 +115,12 @@ function takeFrom(on: Sketch, patient: Patient, site: string): void {
   );
   const soon = vehicle.eta
     ? isWellBeforeEta(on, vehicle)
-    : on.minutesSince(vehicle.departed_at) < SAME_MOMENT;
+    : on.minutesSince(vehicle.timed_from) < SAME_MOMENT;
   stepOff(on, patient);
   vehicle.delivered.push(patient.key);
   if (!ride?.reported_at) vehicle.unwitnessed.push(patient.key);
   const restGoOn = onward(vehicle).length === vehicle.aboard.length;
-  on.guess(soon && vehicle.destination !== site);
+  on.guess(vehicle.destination !== site);
   if (!soon || restGoOn) reach(on, vehicle, site);
 }
 

@@ -5,7 +5,15 @@
  */
 import type { Command, Equipment, Facility, Patient, Source, Tables } from "../model.ts";
 import { blankVehicle, nulls, SUBJECT } from "./blanks.ts";
-import { comeToBay, endTrip, needsOf, riderIn, route, setVehicleStatus } from "./custody.ts";
+import {
+  comeToBay,
+  doubted,
+  endTrip,
+  needsOf,
+  riderIn,
+  route,
+  setVehicleStatus,
+} from "./custody.ts";
 import { confirm, load, move, outcome, unload } from "./legs.ts";
 import { Sketch } from "./sketch.ts";
 import { arrive, depart, divert, free, updateEta } from "./trips.ts";
@@ -16,8 +24,8 @@ function copyNeeds(on: Sketch, patient: Patient): void {
   if (!vehicle || !rider) return;
   const meant = rider.destination;
   Object.assign(rider, needsOf(patient));
-  if (rider.destination !== meant && (rider.destination || !vehicle.departed_at))
-    route(on, vehicle, patient.key);
+  const replanned = rider.destination !== meant && (rider.destination || !vehicle.departed_at);
+  if (replanned && !doubted(patient, "missing")) route(on, vehicle, patient.key);
 }
 
 function sketch(on: Sketch, command: Command): void {

@@ -59,7 +59,8 @@ function setOff(on: Sketch, vehicle: Vehicle): void {
   if (vehicle.status === "en_route") return;
   setVehicleStatus(on, vehicle, "en_route");
   if (vehicle.aboard.length) vehicle.assignment = null;
-  Object.assign(vehicle, { departed_at: on.stamp.since, eta: null, planned_min: null });
+  vehicle.departed_at = vehicle.timed_from = on.stamp.since;
+  vehicle.eta = vehicle.planned_min = null;
   for (const { patient, ride } of on.riders(vehicle)) {
     ride.departed_at ??= on.stamp.since;
     [ride.reported_at, patient.area, patient.site] = [null, null, ride.origin];
@@ -79,11 +80,13 @@ function steer(on: Sketch, vehicle: Vehicle, goal: Site, minutes: Minutes): void
     bound = riders.map(({ rider }) =>
       firstCourse ? ownStop(vehicle, rider, goal) : turned.includes(rider) ? goal : rider.bound_for,
     );
-    if (vehicle.destination) vehicle.eta = null;
+    if (vehicle.destination) [vehicle.eta, vehicle.timed_from] = [null, since];
     vehicle.destination = goal;
   }
-  if (minutes !== null && vehicle.status === "en_route")
+  if (minutes !== null && vehicle.status === "en_route") {
     vehicle.eta = new Date(Date.parse(since) + minutes * 60_000).toISOString();
+    vehicle.timed_from = since;
+  }
   for (const [index, riding] of riders.entries()) bind(vehicle, riding, bound[index] ?? null);
 }
 

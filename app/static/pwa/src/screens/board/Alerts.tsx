@@ -23,12 +23,12 @@ const ownerOf = ({ taken_by, owner, site }: Alert) =>
     ? `${taken_by} is on it`
     : `For ${owner === "receiver" ? placeName(site) : ROLES[owner].toLowerCase()}`;
 
-export function Alerts() {
+export function Alerts({ page = 6 }: { page?: number }) {
   const open = oldestFirst(alerts.all()).sort((a, b) => Number(b.urgent) - Number(a.urgent));
   const show = (alert: Alert) =>
     openSheet("Alert", (close) => <AlertSheet shown={alert} close={close} />);
   return (
-    <List items={open} page={6} empty={asLastHeard("No alerts.")}>
+    <List items={open} page={page} empty={asLastHeard("No alerts.")}>
       {(alert) => (
         <Row
           lead={

@@ -1,5 +1,7 @@
 /** The count. Every patient is in exactly one figure, so the figures add up to the census. */
+import { numberInDoubt } from "../../device/doubts.ts";
 import type { Status, Tally } from "../../model.ts";
+import { Note } from "../../parts/Layout.tsx";
 import { keysOf, plural, STATUSES } from "../../words.ts";
 
 export const total = (tallies: Tally[], ...statuses: Status[]) =>
@@ -13,6 +15,7 @@ export function Count({ tallies }: { tallies: Tally[] }) {
   const confirmed = tallies.reduce((sum, tally) => sum + tally.confirmed, 0);
   const companions = tallies.reduce((sum, tally) => sum + tally.companions, 0);
   const unconfirmed = total(tallies, "arrived") - confirmed;
+  const doubted = numberInDoubt();
   return (
     <section class="count" aria-label="The count">
       <div class="count-head">
@@ -52,6 +55,11 @@ export function Count({ tallies }: { tallies: Tally[] }) {
           );
         })}
       </dl>
+      {doubted > 0 && (
+        <Note tone="warn">
+          {plural(doubted, "patient")} may not be where these figures have them. See the alerts.
+        </Note>
+      )}
       {companions > 0 && (
         <p class="soft">Also tracked, outside the census: {plural(companions, "companion")}</p>
       )}

@@ -9,7 +9,7 @@ export function OwnAlerts() {
   return (
     own && (
       <Section title="Alerts">
-        <Alerts />
+        <Alerts page={2} />
       </Section>
     )
   );

@@ -6,6 +6,7 @@ import type { Area, MovePatient, Patient } from "../../model.ts";
 import { bound, Form, Text } from "../../parts/Form.tsx";
 import { type Close, openSheet } from "../../parts/Sheet.tsx";
 import { STATUSES, spaced } from "../../words.ts";
+import { Identity } from "./Identity.tsx";
 import { askAboutDeath } from "./outcomes.tsx";
 
 function usualArea({ details: { tal } }: Patient, site: string): string | undefined {
@@ -25,7 +26,7 @@ export async function move(
   const label = `${spaced(patient.key)}: ${STATUSES[to].toLowerCase()}${area ? `, ${placeName(area)}` : ""}`;
   const report = () =>
     act(label, { type: "patient.move", tag: patient.key, site, to, area, note: more.note });
-  return to === "deceased" ? askAboutDeath(patient, report) : report();
+  return to === "deceased" ? askAboutDeath(<Identity patient={patient} />, report) : report();
 }
 
 function Discharge({ patient, site, close }: { patient: Patient; site: string; close: Close }) {

@@ -1,4 +1,5 @@
 /** What a crew or a receiver says of one patient, when the trip does not simply end in arrival. */
+import type { ComponentChildren } from "preact";
 import { act } from "../../device/acting.ts";
 import { patients, placeName, vehicles } from "../../device/record.ts";
 import { me } from "../../device/session.ts";
@@ -13,10 +14,10 @@ import { Identity } from "./Identity.tsx";
 
 type Outcome = Extract<Draft, { type: "patient.outcome" }>["outcome"];
 
-export const askAboutDeath = (patient: Patient, report: () => Promise<unknown>) =>
+export const askAboutDeath = (who: ComponentChildren, report: () => Promise<unknown>) =>
   openSheet("Has this patient died?", (close) => (
     <div class="stack">
-      <Identity patient={patient} />
+      {who}
       <p>Command will be told.</p>
       <Button tone="danger" onClick={() => report().then(close)}>
         Yes, record the death
@@ -30,7 +31,11 @@ function reporter(patient: Patient, close: Close, from: { site?: string; vehicle
   return (words: string, outcome: Outcome, offered: unknown): Step => {
     const label = `${spaced(tag)}: ${words.toLowerCase()}`;
     const report = () => act(label, { type: "patient.outcome", tag, outcome, ...from }).then(close);
-    return [words, offered, outcome === "died" ? () => askAboutDeath(patient, report) : report];
+    return [
+      words,
+      offered,
+      outcome === "died" ? () => askAboutDeath(<Identity patient={patient} />, report) : report,
+    ];
   };
 }
 

@@ -11,11 +11,16 @@ import type { Effect, Heard, Post } from "../../model.ts";
 import { Button } from "../../parts/Button.tsx";
 import { bound, Form, Quantity, Select, Text } from "../../parts/Form.tsx";
 import { Note, type Tone } from "../../parts/Layout.tsx";
+import { askAboutDeath } from "../patient/outcomes.tsx";
 import { kindOf } from "../vehicle/VehicleRow.tsx";
 
+const OUTCOMES = ["REFUSE", "MISSING", "DISCHARGED", "DIED"];
 const VERBS: Partial<Record<Post["role"], string[]>> = {
-  crew: ["STAGED", "LOAD", "DEP", "ETA", "ARR", "FREE", "DIVERT", "UNLOAD", "OOS", "NEED", "UNDO"],
-  receiver: ["ARR", "BEDS", "ACCEPT", "DECLINE", "STATUS", "WHERE", "NEED", "UNDO"],
+  crew: [
+    ...["STAGED", "LOAD", "DEP", "ETA", "ARR", "FREE", "DIVERT", "UNLOAD", "OOS", "NEED", "UNDO"],
+    ...OUTCOMES,
+  ],
+  receiver: ["ARR", "BEDS", "ACCEPT", "DECLINE", "STATUS", "WHERE", "NEED", "UNDO", ...OUTCOMES],
   loading: ["LOAD", "DEP", "STAGED", "UNLOAD", "STATUS", "NEED", "UNDO"],
   staging: ["STAGED", "FREE", "OOS", "STATUS", "NEED", "UNDO"],
 };
@@ -100,6 +105,7 @@ export function Console(props: {
     at: ago.value ? new Date(now() - ago.value * 60_000).toISOString() : null,
     message: props.message,
   });
+  const rehearse = () => api<Effect>("POST console", { ...heard(), preview: true });
 
   useEffect(() => {
     id.current = randomText(16);
@@ -107,8 +113,9 @@ export function Console(props: {
     if (!unit.value || !text.value) return;
     let wanted = true;
     const timer = setTimeout(async () => {
-      const failed = (error: unknown): Effect => ({ outcome: "not_done", reply: messageOf(error) });
-      const effect = await api<Effect>("POST console", { ...heard(), preview: true }).catch(failed);
+      const effect = await rehearse().catch(
+        (error): Effect => ({ outcome: "not_done", reply: messageOf(error), death: false }),
+      );
       if (wanted) preview.value = effect;
     }, 250);
     return () => {
@@ -124,13 +131,19 @@ export function Console(props: {
     props.onDone();
   }
 
+  async function record() {
+    const { death, reply } = await rehearse();
+    if (death) askAboutDeath(<p>Would answer: {reply}</p>, () => enter(false));
+    else await enter(false);
+  }
+
   function complete(word: string) {
     text.value = `${(text.value ?? "").replace(/\S*$/, word)} `;
     box.current?.querySelector("input")?.focus();
   }
 
   return (
-    <Form action="Record" onSubmit={() => enter(false)}>
+    <Form action="Record" onSubmit={record}>
       <Select
         label="Who said it"
         required

@@ -1,0 +1,153 @@
+"""When reports on a vehicle come out of their usual order, only a tag vouches for a patient."""
+
+import pytest
+
+from tests.cast import ADA, BO, CY, EVE
+
+AT_THE_DOOR = (f"M1: LOAD {ADA} {BO} DEP H2 ETA 20", 20, "M1: ARR", 5)
+
+
+@pytest.mark.parametrize(
+    "steps",
+    [
+        [f"M1: LOAD {ADA} DEP H2 ETA 40", 10, "M1: STAGED", 30],
+        [f"M1: LOAD {ADA} DEP H2 ETA 20", 20, "M1: ARR", 10, "M1: DEP H1 ETA 20", 2],
+        [f"M1: LOAD {ADA} DEP H2 ETA 20", 20, "M1: FREE", 2, "M1: ETA 15", 2],
+        [f"M1: LOAD {ADA} DEP H2 ETA 30", 30, "M1: ARR", 1, f"H1: LOAD M1 {BO}", 2],
+    ],
+    ids=["back too soon", "drove off unconfirmed", "still driving", "loaded while away"],
+)
+def test_a_vehicle_confirmed_after_reports_that_do_not_fit_needs_each_tag(night, steps):
+    reply = night.play(*steps, "H2: ARR M1")
+    assert f"CHECK {ADA}: may not be at H2." in reply
+    assert night.alerts() == night.alerts(night.drill.receiver()) == {"assumed": [ADA]}
+    assert night.line(ADA, "Status") == ("Arrived (in doubt)",)
+    night.play(f"H2: ARR {ADA}")
+    assert night.alerts() == {}
+
+
+def test_a_crew_that_only_forgot_its_arrival_leaves_no_doubt(night):
+    night.play(f"M1: LOAD {ADA} DEP H2 ETA 20", 25, "M1: FREE", 2, "H2: ARR M1")
+    assert (night.where(ADA), night.alerts()) == ("confirmed at H2", {})
+
+
+@pytest.mark.parametrize(("first_stop", "sure"), [("H2: ARR M1", True), ("M1: ARR", False)])
+def test_a_second_stop_is_unsure_if_the_crew_is_last_heard_at_the_first(night, first_stop, sure):
+    night.mean(H2=ADA, H3=BO)
+    night.play(f"M1: LOAD {ADA} {BO} DEP H2 ETA 20", 20, first_stop, f"H2: ARR {ADA}", 20)
+    night.play("H3: ARR M1")
+    assert night.alerts() == ({} if sure else {"assumed": [BO]})
+
+
+def test_a_tag_at_the_second_stop_is_not_borne_out_by_the_first(night):
+    night.mean(H2=ADA, H3=BO)
+    night.play(f"M1: LOAD {ADA} {BO} DEP H2 ETA 20", 18, f"H3: ARR {BO}", 4)
+    night.play("M1: ARR", f"H2: ARR {ADA}", 5, "M1: FREE")
+    assert night.alerts() == {"crew_silent": [BO]}
+
+
+def test_a_confirmation_straight_after_a_divert_waits_for_the_crew(night):
+    night.play(f"M1: LOAD {ADA} DEP H2 ETA 40", 20, "M1: DIVERT H3", 1, "H3: ARR M1", 4)
+    assert night.alerts() == {"crew_silent": [ADA]}
+    night.play("M1: ARR")
+    assert night.alerts() == {}
+
+
+def test_a_new_eta_is_not_stretched_by_the_time_already_driven(night):
+    night.play(f"M1: LOAD {ADA} DEP H2 ETA 70", 60, "M1: ETA 30", 12, "H2: ARR M1")
+    assert night.alerts() == {"early": [ADA]}
+
+
+def test_a_crew_still_driving_after_a_slow_check_in_contradicts_the_receiver(night):
+    night.play(f"M1: LOAD {ADA} DEP H2 ETA 20", 18, "H2: ARR M1", 3, "M1: STAGED", "M1: ETA 30")
+    assert night.alerts() == {"contradicted": [ADA]}
+
+
+def test_going_on_to_another_receiver_long_after_names_the_last_riders(night):
+    night.play(*AT_THE_DOOR, "H2: ARR M1", 25, "M1: DEP H3 ETA 20", 20, "M1: ARR", "M1: FREE")
+    assert night.alerts() == {"assumed": [ADA, BO]}
+
+
+def test_a_divert_does_not_explain_someone_who_was_left_at_another_door(night):
+    night.play(*AT_THE_DOOR, f"H2: REFUSE {BO}", "M1: DEP H1", 5, f"H3: ARR {ADA}", "M1: DIVERT H3")
+    assert night.alerts()["wrong_facility"] == [ADA]
+
+
+@pytest.mark.parametrize("departure", ["", "DEP H2 ETA 20"])
+def test_one_riders_arrival_does_not_close_the_alert_on_another(night, departure):
+    night.play(f"M1: LOAD {ADA} {BO} {departure}", 35, f"H2: ARR {ADA}")
+    assert night.alerts() == {"unconfirmed": [BO]}
+
+
+def test_a_rider_who_was_not_on_the_manifest_may_have_been_scanned_as_another(night):
+    night.play(f"M1: LOAD {ADA} DEP H2 ETA 20", 20, "M1: ARR", "H2: ARR M1", 2, f"H2: ARR {BO}")
+    assert night.alerts() == {"no_ride": [ADA, BO]}
+    night.play(f"M1: LOAD {BO}")
+    assert night.alerts() == {"assumed": [ADA]}
+
+
+@pytest.mark.parametrize(("vouched", "alerts"), [(False, {"assumed": [ADA]}), (True, {})])
+def test_more_riders_than_places_need_their_tags_unless_someone_vouched(night, vouched, alerts):
+    night.command.does("vehicle.edit", vehicle="M1", details={"stretchers": 1})
+    night.play(f"M1: LOAD {ADA} {BO}")
+    if vouched:
+        night.command.does("patient.override", tag=BO, vehicle="M1", misfits=["full"])
+    night.play("M1: DEP H2 ETA 20", 20, "M1: ARR", "H2: ARR M1", f"H2: ARR {BO}")
+    assert night.alerts() == alerts
+
+
+def test_a_first_visit_is_never_called_a_repeat(night):
+    reply = night.play("M1: DEP H2 ETA 20", 20, "M1: ARR", "H2: ARR M1", "H2: ARR M1")
+    assert "already confirmed" not in reply
+
+
+def test_a_crew_is_not_told_to_have_a_missing_rider_confirmed(night):
+    reply = night.play(f"M1: LOAD {ADA} {BO} DEP H2 ETA 20", 20, f"H2: MISSING {ADA}", "M1: ARR")
+    assert f"CHECK {ADA}: reported missing." in reply
+    assert f"Ask the receiver to confirm {BO}." in reply
+
+
+def test_a_new_plan_for_a_missing_rider_leaves_their_last_leg_alone(night):
+    night.play(f"M1: LOAD {ADA} DEP H2 ETA 20", 10, f"M1: MISSING {ADA}")
+    night.mean(H3=ADA)
+    assert night.command.patient(ADA)["ride"]["destination"] == "H2"
+
+
+@pytest.mark.parametrize(("loaded", "doubted"), [(CY, {}), (ADA, {"parted": [ADA, CY]})])
+def test_undoing_a_merge_doubts_reports_made_under_the_shared_tag(night, loaded, doubted):
+    merge = night.command.does("patient.merge", tag=CY, into=ADA)
+    night.play(1, f"M1: LOAD {loaded} DEP H2", 1)
+    night.command.does("undo", target=merge)
+    assert night.alerts() == doubted
+    night.play(f"M1: LOAD {loaded}")
+    assert loaded not in night.alerts().get("parted", [])
+
+
+def test_a_resolved_alert_comes_back_while_its_patients_are_still_out(night):
+    night.play(f"M1: LOAD {ADA} DEP H2 ETA 5", 16)
+    for _ in range(2):
+        night.command.does("alert.resolve", alert=night.command.alert()["key"], note="No answer")
+        night.play(29)
+        assert night.alerts() == {}
+        night.play(2)
+        assert night.alerts() == {"overdue": [ADA]}
+
+
+def test_a_count_between_a_confirmation_and_the_crews_arrival_is_unsure(night):
+    night.play(f"M1: LOAD {EVE} DEP H2 ETA 30", 22, "H2: ARR M1", 8, "M1: ARR", 2, "H2: BEDS ICU 2")
+    assert (night.free(), night.alerts()) == ({"icu": 1}, {"recount": []})
+    night.command.does("alert.resolve", alert=night.command.alert()["key"])
+    assert night.alerts() == {}
+    night.play(20, "H2: BEDS ICU 1")
+    assert (night.free(), night.alerts()) == ({"icu": 1}, {})
+
+
+@pytest.mark.parametrize(
+    ("words", "alerts"),
+    [(f"{ADA} missing", {"help": [], "questioned": [ADA]}), ("no beds", {"help": []})],
+)
+def test_bad_news_that_is_asked_back_and_never_confirmed_reaches_command(night, words, alerts):
+    assert "Reply Y" in night.play(*AT_THE_DOOR, "H2: ARR M1", f"H2: {words}")
+    night.play(6)
+    night.drill.client.application.extensions["exchange"].tidy()
+    assert night.alerts() == alerts
