@@ -151,3 +151,14 @@ def test_bad_news_that_is_asked_back_and_never_confirmed_reaches_command(night, 
     night.play(6)
     night.drill.client.application.extensions["exchange"].tidy()
     assert night.alerts() == alerts
+
+
+def test_a_wrong_scan_onto_another_vehicle_does_not_restart_the_first_ones_clock(night):
+    night.play(f"M1: LOAD {ADA} {BO}", 25, f"H1: LOAD B1 {BO}", f"H1: UNLOAD B1 {BO}", 6)
+    assert night.alerts() == {"not_departed": [ADA, BO]}
+
+
+def test_a_tag_at_one_door_does_not_settle_a_trip_that_went_on_to_another(night):
+    night.play(f"M1: LOAD {ADA} DEP H2 ETA 30", 5, "M1: FREE", 5, "M1: DIVERT H3", 20, "H3: ARR M1")
+    night.play(60, f"H2: ARR {ADA}")
+    assert night.alerts()["two_places"] == [ADA]

@@ -319,3 +319,10 @@ def test_a_death_in_the_file_of_someone_who_has_left_the_unit_is_queried_once(dr
     assert (drill.command.alerts(), drill.command.alert()["tags"]) == (["listed_dead"], [ADA])
     drill.command.does("patient.move", tag=ADA, site="H1", to="deceased")
     assert drill.command.alerts() == []
+
+
+def test_a_files_discharge_does_not_come_back_once_a_load_has_shown_it_wrong(drill):
+    bring_in(drill, "MRN,Last name,First name,Status\n00770001,Testcase,Ada,Discharged\n")
+    drill.command.does("patient.load", tag=ADA, vehicle="M1", site="H1")
+    drill.command.does("patient.unload", tag=ADA, vehicle="M1", site="H1")
+    assert drill.command.patient(ADA)["status"] == "loading"

@@ -160,6 +160,9 @@ def receive(world: World, said: Said[ReceiveVehicle]) -> None:
     if not found and (site not in vehicle.served or empty_trip) and not vehicle.aboard:
         vehicle.explain("nobody_aboard")
         doubt(vehicle, "nobody_aboard", said, after=site)
+    if not (found or vehicle.aboard) and site == vehicle.destination:
+        for debt in (each for each in vehicle.owed if each.latest and each.destination != site):
+            debt.may_be_at = site
     if empty_trip and not found:
         reach(world, vehicle, site, said)
     _confirm_together(world, vehicle, patients, site, said.command.admit, said)
@@ -315,6 +318,9 @@ def _take_from(
 ) -> None:
     ride, on_this_trip = patient.ride or Ride(), vehicle.rider(patient.key) is not None
     just_left = any(debt.tag == patient.key and debt.latest for debt in vehicle.owed)
+    for debt in vehicle.owed:
+        if debt.tag == patient.key and debt.may_be_at not in (None, site):
+            doubt(patient, "two_places", said, debt.may_be_at, site)
     step_off(world, patient)
     note_served(vehicle, site)
     if ride.destination != site:

@@ -159,7 +159,8 @@ def board(world: World, patient: Patient, vehicle: Vehicle, said: Said[Any]) -> 
     """Begin a leg."""
     on_the_road = patient.status == "aboard"
     step_off(world, patient)
-    settled = patient.confirmed or patient.status in ("discharged", "sheltering")
+    staying = patient.status in ("discharged", "sheltering") and not patient.discharged_by_file
+    settled = patient.confirmed or staying
     patient.end_leg("transferred", said.at)
     patient.ride = Ride(
         vehicle=vehicle.key,

@@ -1,5 +1,7 @@
 """Putting patients aboard, and taking them off again."""
 
+from dataclasses import replace
+
 from app.domain.commands import LoadPatient, OverrideMisfits, UnloadPatient
 from app.domain.entry import Said
 from app.domain.rules.custody import (
@@ -123,10 +125,8 @@ def _check_boarding(
         each for each in patient.doubts if (each.kind, each.before) != ("two_places", vehicle.key)
     ]
     doubt_if_elsewhere(patient, site, said)
-    # A hospital's own system discharges those who are about to leave.
-    by_file = patient.by is not None and patient.by.channel == "import"
     dead_on_site = patient.status == "deceased" and not patient.carrier
-    if dead_on_site or (patient.status == "discharged" and not by_file):
+    if dead_on_site or (patient.status == "discharged" and not patient.discharged_by_file):
         doubt(patient, "two_places", said, patient.status, vehicle.key)
     elif other and patient.status == "aboard" and other.status != "out_of_service":
         turned_away = (
@@ -245,7 +245,7 @@ def _take_off(
         patient.ride = None
         first = world.find(Vehicle, twice.before or "")
         if first and first.began_at and first.began_at <= twice.at and first.status != "arrived":
-            board(world, patient, first, said)
+            board(world, patient, first, replace(said, at=first.began_at))  # as if never off it
         else:
             mark_missing(patient, said)
     elif ride.interrupted and not ride.left and (was_confirmed or ride.interrupted != "arrived"):

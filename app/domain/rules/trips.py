@@ -132,7 +132,7 @@ def leave_door(
         unsure = [p.key for p, ride in handed_over if empty or ride.refused_at(stop)]
         contradict(world, vehicle, unsure, said)
     if carrying and not aboard:
-        _pass_over(vehicle)
+        _pass_over(vehicle, goal)
         return
     if stop is None and aboard:
         return  # nobody said where it had arrived, so that was most likely the bay
@@ -160,10 +160,10 @@ def leave_door(
     vehicle.destination = vehicle.eta = None
 
 
-def _pass_over(vehicle: Vehicle) -> None:
+def _pass_over(vehicle: Vehicle, goal: str | None) -> None:
     """A crew that steers an empty vehicle may still have those whom it was thought to have left."""
     for debt in vehicle.owed:
-        debt.passed_over |= debt.latest
+        debt.passed_over |= debt.latest and debt.destination != goal
 
 
 def take_on(vehicle: Vehicle, patient: Patient, said: Said[Any]) -> None:
@@ -213,7 +213,7 @@ def divert(world: World, said: Said[DivertVehicle]) -> None:
         set_off(world, vehicle, said)
     elif not vehicle.aboard and said.by.role == "crew" and goal != vehicle.destination:
         contradict(world, vehicle, vehicle.delivered, said)
-        _pass_over(vehicle)
+        _pass_over(vehicle, goal)
     elif goal != vehicle.destination and not any(r.bound_for == goal for r in vehicle.aboard):
         contradict(world, vehicle, vehicle.unwitnessed, said)
     if vehicle.departed_at and vehicle.destination not in (None, goal):

@@ -188,6 +188,11 @@ class Patient(Subject):
         self.site = ride.destination if ride.confirmed_at else ride.origin
 
     @property
+    def discharged_by_file(self) -> bool:
+        """A hospital's own system discharges those who are about to leave, so this says little."""
+        return self.status == "discharged" and self.by is not None and self.by.channel == "import"
+
+    @property
     def counted(self) -> bool:
         return self.merged_into is None and self.details.person in (None, "patient")
 

@@ -121,7 +121,14 @@ def _untold(patient: Patient, vehicle: str, place: str, reports: list[Report]) -
 
 
 def _said_last(patient: Patient, vehicle: str, reports: list[Report]) -> bool:
-    return _loads(patient, reports)[-1].vehicle == vehicle
+    """Whether theirs is the last load that no later report has taken back."""
+    standing: list[str | None] = []
+    for report in (it for it in delivered(reports) if patient.tag in it.tags):
+        if report.kind == "load":
+            standing.append(report.vehicle)
+        elif report.kind == "unload":
+            standing = [each for each in standing if each != report.vehicle]
+    return standing[-1:] == [vehicle]
 
 
 def _said(

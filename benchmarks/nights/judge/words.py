@@ -102,7 +102,7 @@ class _Reader:
                 self.words.append(Word(report, "discharged"))
         elif kind == "left":
             self._meant |= dict.fromkeys(self._tags, report.site)
-            if aboard:
+            if trip.vehicle == report.vehicle:
                 trip.arrived, trip.over, trip.due = True, True, report.dated
         elif kind not in ("merge", "unmerge") and (aboard or kind != "unload"):
             self.words.append(Word(report, report.to or _ENDS.get(kind, kind)))

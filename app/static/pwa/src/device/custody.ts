@@ -115,6 +115,7 @@ export function leave(on: Sketch, vehicle: Vehicle, { patient, ride }: Riding): 
     vehicle.owed.push({
       ...debt,
       passed_over: false,
+      may_be_at: null,
       meant_for: null,
       cause: on.id,
       since: on.stamp.since,
