@@ -175,6 +175,8 @@ def alert_audiences(alert: Alert) -> set[str]:
         return {owner} | desk  # it is news to nobody else
     if alert.kind == "death":
         return {COMMAND} | desk
+    if alert.kind == "declined":
+        return {COMMAND} | _posts("crew", *alert.vehicles)  # the desks have it on the transfer
     regional = {REGION, TRANSPORT} if alert.kind in _REGIONAL else set()
     told = _posts("crew", *alert.vehicles) | _staff("receiver", *alert.receivers)
     return {COMMAND, WALL, owner} | desk | regional | told

@@ -83,7 +83,21 @@ def settle(
     coming = len(travellers) - received
     received += unscanned
     beds = Beds(key=site, lines=ordered, coming=coming, received=received, without_bed=without_bed)
+    beds.declined = _declined(transfers, travellers, seats)
     return beds, settled
+
+
+def _declined(
+    transfers: Sequence[Transfer],
+    travellers: Sequence[Traveller],
+    seats: dict[Traveller, tuple[str, Category]],
+) -> list[str]:
+    numbers = {it.key for it in transfers if it.ended == "declined"}
+    named = {tag for it in transfers if it.key in numbers for tag in it.patients}
+    coming = (each for each in travellers if not (each.confirmed_at or each.moved_on))
+    return [
+        it.tag for it in coming if (seats[it][0] in numbers if it in seats else it.tag in named)
+    ]
 
 
 def when_closed(beds: Beds) -> Beds:
@@ -217,7 +231,7 @@ def has_strayed(patient: Patient, transfer: Transfer) -> bool:
         return False
     if ride and ride.refused_at(transfer.to):
         return True
-    left = ride and (ride.departed_at or ride.confirmed_at)
+    left = ride and (ride.confirmed_at or ride.departed_at)
     elsewhere = ride and left and ride.destination not in (None, transfer.site)
     gone_since = left and transfer.reserved_at and left > transfer.reserved_at
     return patient.status in ("discharged", "deceased") or bool(elsewhere and gone_since)

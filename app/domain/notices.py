@@ -79,7 +79,7 @@ def vehicle_notices(
                 "Check the bands, then text ARR and each tag you have."
             )
             yield Notice(alert.key, RECEIVERS, alert.site, text, Urgency.REMINDER, stale)
-        elif alert.kind in ("cannot_receive", "no_bed"):
+        elif alert.kind in ("cannot_receive", "declined", "no_bed"):
             text = f"CHECK {alert.text} Ask command where to go."
             stale = now + timedelta(minutes=30)
             yield Notice(alert.key, CREW, callsign, text, Urgency.TRIP, stale)
@@ -126,7 +126,7 @@ def _trip(
         counts = ", ".join(f"{kinds.count(kind)} {kind}" for kind in dict.fromkeys(kinds))
         who = f"{counts}: {' '.join(tags)}"
     text = f"{callsign} is coming, {eta}. When here, text ARR {callsign}. Aboard: {who}."
-    key = f"coming:{trip}:{eta}:{'-'.join(tags)}"
+    key = f"coming:{trip}:{eta}:{who}"
     yield Notice(key, RECEIVERS, goal, text, Urgency.TRIP, stale, tags)
     if vehicle.steered_by != "crew":
         text = f"{callsign} go to {goal} {setting.name(goal)} with {_listed(tags)}. Text ARR there."

@@ -26,6 +26,8 @@ def crew_arrived(talk: Conversation, said: Instruction) -> None:
     earlier = [debt.tag for debt in before.owed if debt.tag in named]
     fields = {"vehicle": callsign, "destination": said.facility}
     this_trip = not earlier or any(before.rider(tag) for tag in named)
+    if said.verb == "UNLOAD" and before.delivered and not any(map(before.answers_for, named)):
+        this_trip = False  # taking off a stranger says nothing of those whom it has brought
     if this_trip and not talk.submit("vehicle.arrive", **fields):
         return
     for tag in given:

@@ -54,7 +54,9 @@ def whereabouts(talk: Conversation, patient: Patient) -> str:
         with_whom = f"aboard {ride.vehicle}" if patient.status == "aboard" else "at its door"
         return f"refused by {talk.place(ride.refused_by)}, and {with_whom}"
     if patient.status == "aboard" and ride:
-        return f"aboard {ride.vehicle} for {talk.place(ride.destination)}{since}"
+        stopped = talk.vehicle(ride.vehicle or "").status == "out_of_service"
+        where = f"aboard {ride.vehicle} for {talk.place(ride.destination)}{since}"
+        return f"{where}, but it is out of service" if stopped else where
     if patient.status == "arrived":
         proof = "confirmed" if patient.confirmed else "not yet confirmed"
         return f"at {talk.place(patient.site)}{since}, {proof}"

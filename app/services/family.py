@@ -66,7 +66,8 @@ def _whereabouts(record: Record, patient: Patient) -> Found:
     if patient.status in ("deceased", "unaccounted") or is_in_doubt(record, patient):
         # The same words for all, so that the desk never breaks any such news by accident.
         return Found(tag=None, where="Take the caller's number, and ask command to ring them back.")
-    moving = patient.status == "aboard" and patient.ride
+    ride = patient.ride
+    moving = ride if patient.status == "aboard" and ride and ride.left else None
     code = moving.destination if moving else patient.site
     facility = record.subjects.find(Facility, code or "")
     name = facility.details.name if facility else "a facility not yet known"
@@ -74,10 +75,11 @@ def _whereabouts(record: Record, patient: Patient) -> Found:
         where = (
             f"At {name}." if patient.confirmed else f"Taken to {name}, which has yet to confirm it."
         )
+    elif moving:
+        where = f"On the way to {name}."
     else:
-        where = {"aboard": f"On the way to {name}.", "discharged": f"Discharged from {name}."}.get(
-            patient.status, f"Still at {name}."
-        )
+        words = {"aboard": "In a vehicle, leaving", "discharged": "Discharged from"}
+        where = f"{words.get(patient.status, 'Still at')} {name}."
     telephone = facility.details.telephone if facility else None
     return Found(
         tag=patient.key,

@@ -105,6 +105,7 @@ class Publisher:
         for beds in (each for each in self._projected.values() if isinstance(each, Beds)):
             shown = self._beds_shown(beds.key)
             tags = set(beds.without_bed) ^ set(shown.without_bed if shown else ())
+            tags |= set(beds.declined) ^ set(shown.declined if shown else ())
             carriers = (patient.carrier for patient in map(subjects.patient, tags) if patient)
             refs |= {f"{Vehicle.noun}/{callsign}" for callsign in carriers if callsign}
         return {ref: subjects.at(ref) for ref in sorted(refs - self._projected.keys())}

@@ -41,10 +41,6 @@ def setting_of(reader: Reader, beds: Callable[[str], Beds | None] | None = None)
         roles = statements.rows(reader.session.connection(), _ROLES_AT, of=reader.incident, at=code)
         return any(role in ("receiver", "facility", "loading") for (role,) in roles)
 
-    def without_bed(code: str) -> list[str]:
-        found = beds(code) if beds else beds_at(reader, code)[0]
-        return found.without_bed if found else []
-
     def remaining(code: str) -> Inside | None:
         tags, latest = subjects.on_units(code)
         return Inside(tags, latest) if tags and latest else None
@@ -72,7 +68,7 @@ def setting_of(reader: Reader, beds: Callable[[str], Beds | None] | None = None)
         is_staffed=cache(is_staffed),
         is_closed_elsewhere=cache(partial(sharing.is_closed_elsewhere, reader)),
         confirmed_unseen=confirmed_unseen,
-        without_bed=cache(without_bed),
+        beds=cache(beds or (lambda code: beds_at(reader, code)[0])),
         remaining=remaining,
         brought_to=brought_to,
     )

@@ -1,12 +1,10 @@
 """A patient in the rows that count them, find them and fill a receiver's beds."""
 
-from datetime import datetime
 from typing import Any, NamedTuple
 
-from app.domain.beds import INTENSIVE
 from app.domain.census import NO_FACILITY
 from app.domain.fields import folded
-from app.domain.state import Patient, Ride
+from app.domain.state import Patient
 
 Row = dict[str, Any]
 
@@ -57,7 +55,7 @@ def _journeys(patient: Patient) -> list[Row]:
             "began": ride.loaded_at or ride.confirmed_at,
             "departed": ride.left,
             "arrived_at": ride.reported_at or ride.confirmed_at,
-            "confirmed_at": _took_bed_at(patient, ride),
+            "confirmed_at": ride.confirmed_at and (ride.admitted_at or ride.confirmed_at),
             "moved_on": _has_moved_on(patient, number),
             "in_icu": ride.admit == "icu",
         }
@@ -65,12 +63,6 @@ def _journeys(patient: Patient) -> list[Row]:
         if ride.destination and (ride.loaded_at or ride.confirmed_at) and not ride.ended
         if not (ride is patient.ride and patient.returning)
     ]
-
-
-def _took_bed_at(patient: Patient, ride: Ride) -> datetime | None:
-    """Someone moved into intensive care takes that bed then, whatever was counted before."""
-    moved_up = ride.admit == "icu" and patient.details.category not in INTENSIVE
-    return (moved_up and ride.confirmed_at and ride.admitted_at) or ride.confirmed_at
 
 
 def _has_moved_on(patient: Patient, number: int) -> bool:

@@ -162,3 +162,28 @@ def test_a_tag_at_one_door_does_not_settle_a_trip_that_went_on_to_another(night)
     night.play(f"M1: LOAD {ADA} DEP H2 ETA 30", 5, "M1: FREE", 5, "M1: DIVERT H3", 20, "H3: ARR M1")
     night.play(60, f"H2: ARR {ADA}")
     assert night.alerts()["two_places"] == [ADA]
+
+
+def test_taking_off_a_stranger_does_not_bear_out_an_early_confirmation(night):
+    night.play(f"M1: LOAD {ADA} DEP H2 ETA 50", 2, "H2: ARR M1", 5, f"M1: UNLOAD {CY}")
+    assert night.alerts()["early"] == [ADA]
+
+
+def test_an_eta_for_the_place_that_has_confirmed_them_waits_for_the_crew(night):
+    night.play(f"M1: LOAD {ADA} DEP H2 ETA 20", 20, f"H3: ARR {ADA}", "M1: DIVERT H3 ETA 20", 4)
+    assert night.alerts() == {"crew_silent": [ADA]}
+    night.play("M1: ARR")
+    assert night.alerts() == {}
+
+
+def test_a_refusal_says_where_the_other_riders_await_confirming(night):
+    night.play(f"M1: LOAD {ADA} {BO}", 20, "M1: ARR", 5, f"H2: REFUSE {BO}", 11)
+    assert (night.where(ADA), night.alerts()["unconfirmed"]) == ("reported at H2", [ADA])
+
+
+def test_a_dispute_that_cut_a_journey_short_is_not_forgotten_once_the_patient_is_found(night):
+    night.play(f"M1: LOAD {ADA} DEP H2 ETA 20", 10)
+    night.command.does("patient.move", tag=ADA, site="H1", to="holding")
+    night.play(30, f"B1: LOAD {ADA} DEP H3", 20, f"H3: ARR {ADA}")
+    assert night.alerts() == {"broken_history": [ADA]}
+    assert night.line(ADA, "Status") == ("Arrived",)

@@ -124,3 +124,65 @@ def test_a_move_to_intensive_care_after_a_count_takes_a_bed(night):
     night.play(f"M1: LOAD {BO} DEP H2", 20, f"H2: ARR {BO}", 5, "H2: BEDS ICU 1 MS 3", 10)
     night.play(f"H2: ARR {BO} ICU")
     assert night.free() == {"icu": 0, "medsurg": 3}
+
+
+def test_a_patient_who_is_confirmed_after_a_discharge_is_back_in_a_bed_and_in_doubt(night):
+    night.play(f"M1: LOAD {EVE} DEP H2", 20, f"H2: ARR {EVE}", 5, f"H2: DISCHARGED {EVE}", 5)
+    reply = night.play("H2: BEDS ICU 1", 1, f"H2: ARR {EVE} ICU")
+    assert f"CHECK {EVE}: also reported discharged" in reply
+    assert (night.where(EVE), night.free()) == ("confirmed at H2", {"icu": 0})
+    assert night.alerts() == {"two_places": [EVE]}
+
+
+def test_a_second_report_of_a_discharge_is_no_readmission(night):
+    night.play(f"M1: LOAD {BO} DEP H2", 20, f"H2: ARR {BO}", *[f"H2: DISCHARGED {BO}"] * 2)
+    assert (night.where(BO), night.alerts()) == ("discharged", {})
+
+
+@pytest.mark.parametrize(("first", "free"), [("ER", 0), ("", 1)])
+def test_a_patient_takes_their_bed_when_they_leave_the_er(night, first, free):
+    night.play(f"M1: LOAD {EVE} DEP H2", 20, f"H2: ARR {EVE} {first}", 5, "H2: BEDS ICU 1", 5)
+    night.play(f"H2: ARR {EVE} ICU")
+    assert night.free() == {"icu": free}
+
+
+@pytest.mark.parametrize("declined_first", [True, False])
+def test_a_patient_on_the_way_to_a_facility_that_declined_them_is_an_alert(night, declined_first):
+    night.drill.gurney.media.add("sms")
+    night.play("H2: BEDS ICU 2")
+    night.command.does("transfer.open", site="H1", to="H2", beds={"icu": 1}, patients=[EVE])
+    steps = ["H2: DECLINE 1", 1, f"M1: LOAD {EVE} DEP H2 ETA 40"]
+    assert night.play(*(steps if declined_first else steps[::-1])).startswith("OK")
+    assert night.alerts(night.drill.crew())["declined"] == [EVE]
+    assert any(f"Sample Medical has declined {EVE}" in text for text in texts(night, "M1"))
+    night.play("M1: DIVERT H3")
+    assert "declined" not in night.alerts()
+
+
+def test_a_new_transfer_for_a_declined_patient_ends_the_alert(night):
+    night.play("H2: BEDS ICU 2")
+    for _ in range(2):
+        night.command.does("transfer.open", site="H1", to="H2", beds={"icu": 1}, patients=[EVE])
+        night.play("H2: DECLINE 1", 1)
+    night.play(f"M1: LOAD {EVE} DEP H2 ETA 40")
+    assert "declined" not in night.alerts()
+
+
+def test_closing_a_receiver_raises_an_alert_on_each_transfer_that_has_yet_to_leave(night):
+    night.play("H2: BEDS ICU 2")
+    night.command.does("transfer.open", site="H1", to="H2", beds={"icu": 1}, patients=[EVE])
+    night.command.does("facility.edit", code="H2", details={"open": False})
+    text = "Transfer 1 to Sample Medical still stands, though it has closed."
+    assert night.command.alert()["text"] == text
+
+
+def test_a_receiver_is_told_when_a_riders_needs_change_on_the_way(night):
+    night.drill.gurney.media.add("sms")
+    night.play(f"M1: LOAD {BO} DEP H2 ETA 40", 5)
+    night.command.does("patient.edit", tag=BO, details={"tal": "1v", "care": "cct"})
+    assert any(f"{BO} ventilator CCT" in text for text in texts(night, "H2"))
+
+
+def test_asking_where_a_stranded_patient_is_tells_of_the_breakdown(night):
+    reply = night.play(f"M1: LOAD {BO} DEP H2", 5, "M1: OOS", f"H1: WHERE {BO}")
+    assert "but it is out of service" in reply

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 
 from app.domain.details import FacilityDetails, IncidentDetails
 from app.domain.fields import Shape
-from app.domain.state import DoubtKind
+from app.domain.state import Beds, DoubtKind
 from app.domain.vocabulary import Role
 
 AlertKind = (
@@ -17,7 +17,7 @@ AlertKind = (
     | Literal["silent", "follow_up", "held", "overbooked", "unwell", "wellness", "flagged"]
     | Literal["called_off", "strayed", "ineligible"]
     | Literal["not_departed", "long_wait", "stalled", "not_forward", "unanswered", "empty_trip"]
-    | Literal["cannot_receive", "no_bed", "not_enrolled", "not_evacuated"]
+    | Literal["cannot_receive", "declined", "no_bed", "not_enrolled", "not_evacuated"]
     | Literal["shared_receiver", "claims", "recount"]
 )
 
@@ -64,7 +64,7 @@ class Setting:
     """Whether another incident that shares this facility has closed it."""
     confirmed_unseen: Callable[[str, datetime], Sequence[str]] = lambda code, at: ()
     """Those confirmed at this facility just before then, by their vehicle and not their tag."""
-    without_bed: Callable[[str], Sequence[str]] = lambda code: ()
+    beds: Callable[[str], Beds | None] = lambda code: None
     remaining: Callable[[str], Inside | None] = lambda code: None
     """Those on this facility's units, and when the latest of the others left, if any has."""
     brought_to: Callable[[str], Inside | None] = lambda code: None

@@ -42,6 +42,12 @@ _DOUBTS: dict[DoubtKind, Wording] = {
         "Reports on {key} disagree: first {before}, then {after}.",
         "Have someone check the wristband, and undo the wrong report.",
     ),
+    "broken_history": Wording(
+        False,
+        "command",
+        "{key} has been found, but an earlier journey of theirs may be wrong or missing.",
+        "Reports had disagreed. Read their history, undo any wrong report, and resolve this.",
+    ),
     "wrong_facility": Wording(
         True,
         "command",

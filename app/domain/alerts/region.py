@@ -76,6 +76,9 @@ def _transfer(transfer: Transfer, progress: Progress, setting: Setting) -> Itera
         yield _alert("called_off", transfer.ended_at, text, advice, urgent=True, site=site)
     if transfer.ended or progress.stage in ("saved", "complete"):
         return
+    if (receiver := setting.facility(transfer.to)) and not receiver.open and progress.waiting:
+        text, advice = f"{title} still stands, though it has closed.", "Cancel it, and find beds."
+        yield _alert("cannot_receive", transfer.remarks[0].at, text, advice, urgent=True, site=site)
     if progress.strayed:
         text = f"{title} holds beds for {', '.join(progress.strayed)}, no longer going there."
         advice = "Name other patients, cancel it, or mark it complete with how many arrived."

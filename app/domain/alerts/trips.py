@@ -144,7 +144,11 @@ def _receivers(vehicle: Vehicle, setting: Setting) -> Iterator[Alert]:
                 back = alert(emptying, "not_evacuated", since, text, "They will need moving again.")
                 back.owner, back.site, back.urgent = "loading", code, False
                 yield back
-        elif unplaced := [tag for tag in setting.without_bed(code) if tag in tags]:
+        elif (beds := setting.beds(code)) and (declined := sorted({*beds.declined} & {*tags})):
+            text = f"{facility.name} has declined {listed(declined)} on {vehicle.key}."
+            advice = "Find another bed and divert it, or have them accept a new transfer."
+            yield alert(declined, "declined", since, text, advice)
+        elif beds and (unplaced := [tag for tag in beds.without_bed if tag in tags]):
             text = (
                 f"{facility.name} has reported no free bed for {listed(unplaced)} on {vehicle.key}."
             )

@@ -7,6 +7,7 @@ be over. Confirming someone who is still on the road is the worst mistake the re
 
 from typing import Any
 
+from app.domain.beds import INTENSIVE
 from app.domain.commands import ConfirmArrival, ReceiveVehicle
 from app.domain.entry import Said
 from app.domain.fit import is_overfull
@@ -17,6 +18,7 @@ from app.domain.rules.custody import (
     doubt_riders,
     follow_vehicle,
     note_served,
+    outlive,
     patient_named,
     reach,
     rides,
@@ -70,6 +72,10 @@ def confirm_by_name(
     _settle_doubts(world, patient, site, said)
     if patient.died_at and admit:  # a wrong tag, or a resuscitation
         doubt(patient, "disputed", said, patient.status, site)
+    if patient.ride and _is_readmitted(patient, site, said):  # or one report has a wrong tag
+        doubt(patient, "two_places", said, patient.status, site)
+        patient.ride.admitted_at = said.at
+        set_status(patient, "arrived", said)
     vehicle = carrier_of(world, patient)
     early = vehicle is not None and _is_early(vehicle, patient, said)
     if vehicle and early and not patient.is_back_at(site):
@@ -82,15 +88,18 @@ def confirm_by_name(
         patient.ride.by_vehicle = False
 
 
+def _is_readmitted(patient: Patient, site: str, said: Said[Any]) -> bool:
+    here = patient.confirmed and patient.site == site
+    return here and patient.status == "discharged" and isinstance(said.command, ConfirmArrival)
+
+
 def _settle_doubts(world: World, patient: Patient, site: str, said: Said[Any]) -> None:
     """The patient has been seen."""
     ride = patient.ride or Ride()
     patient.explain(*UNTIL_SEEN, "not_as_meant")
-    patient.doubts = [
-        each
-        for each in patient.doubts
-        if not (each.kind == "two_places" and ride.loaded_at and each.at <= ride.loaded_at)
-    ]
+    for each in patient.doubted("two_places"):
+        if ride.loaded_at and each.at <= ride.loaded_at:
+            outlive(patient, each)
     if vehicle := world.find(Vehicle, ride.vehicle) if ride.vehicle else None:
         vehicle.explain_for(patient.key, "carried_on", "outsider", "assumed")
         if ride.destination == site:
@@ -272,7 +281,10 @@ def _hand_over(
     ride = patient.ride
     if ride and ride.confirmed_at and ride.destination == site:
         if admit not in (None, ride.admit):
-            ride.admit, ride.admitted_at = admit, said.at
+            moved_up = admit == "icu" and patient.details.category not in INTENSIVE
+            if moved_up or ride.admit == "er":
+                ride.admitted_at = said.at
+            ride.admit = admit
         if ride.reported_at and ride.reported_at > ride.confirmed_at:  # the first was premature
             ride.confirmed_at, ride.confirmed_by = said.at, said.by
         if patient.status == "unaccounted":
@@ -338,10 +350,14 @@ def _take_from(
     on_course = vehicle.departed_at and {ride.destination, vehicle.destination} <= {None, site}
     stuck = vehicle.status == "out_of_service" or (early and not on_course)
     if (as_planned or rest_go_on or not vehicle.aboard) and not stuck:
-        first_stop = vehicle.destination is None
-        reach(world, vehicle, site, said)
-        if first_stop:
-            _bind_the_rest(world, vehicle, site, said)
+        reach_by_receivers_word(world, vehicle, site, said)
+
+
+def reach_by_receivers_word(world: World, vehicle: Vehicle, site: str, said: Said[Any]) -> None:
+    first_stop = vehicle.destination is None
+    reach(world, vehicle, site, said)
+    if first_stop:
+        _bind_the_rest(world, vehicle, site, said)
 
 
 def _bind_the_rest(world: World, vehicle: Vehicle, site: str, said: Said[Any]) -> None:

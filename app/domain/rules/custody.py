@@ -102,6 +102,16 @@ def doubt_riders(
     vehicle.doubts[-1].tags, vehicle.doubts[-1].at = listed, at or said.at
 
 
+def outlive(patient: Patient, settled: Doubt) -> None:
+    """Where the patient is now is no longer in doubt. If the dispute cut a leg short, how they got
+    there still is."""
+    cut_short = any(leg.ended_at == settled.at for leg in patient.past)
+    if cut_short and settled in patient.unresolved(settled.kind):
+        settled.kind = "broken_history"
+    else:
+        patient.doubts.remove(settled)
+
+
 def with_changes(details: D, changes: D) -> D:
     update = {field: getattr(changes, field) for field in changes.model_fields_set}
     return details.model_copy(update=update)

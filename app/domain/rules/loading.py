@@ -11,6 +11,7 @@ from app.domain.rules.custody import (
     doubt,
     doubt_riders,
     mark_missing,
+    outlive,
     patient_known,
     patient_named,
     rides,
@@ -121,9 +122,9 @@ def _check_boarding(
 ) -> None:
     """Whether the patient can be where this load says they are."""
     patient.explain("returned")
-    patient.doubts = [
-        each for each in patient.doubts if (each.kind, each.before) != ("two_places", vehicle.key)
-    ]
+    for each in patient.doubted("two_places"):
+        if each.before == vehicle.key:
+            outlive(patient, each)
     doubt_if_elsewhere(patient, site, said)
     dead_on_site = patient.status == "deceased" and not patient.carrier
     if dead_on_site or (patient.status == "discharged" and not patient.discharged_by_file):

@@ -4,7 +4,7 @@ from typing import Any
 
 from app.domain.commands import QuestionPatient, ReportOutcome, RereadPatient
 from app.domain.entry import Said
-from app.domain.rules.arrivals import confirm_by_name
+from app.domain.rules.arrivals import confirm_by_name, reach_by_receivers_word
 from app.domain.rules.custody import (
     add_rider,
     carrier_of,
@@ -15,7 +15,6 @@ from app.domain.rules.custody import (
     note_served,
     patient_known,
     patient_named,
-    reach,
     set_status,
     step_off,
 )
@@ -160,7 +159,7 @@ def _turn_away(
     note_served(vehicle, site)
     under_way = vehicle.status == "en_route" and not is_well_before_eta(vehicle, said.at)
     if site and bound_here and (under_way or vehicle.status == "arrived"):
-        reach(world, vehicle, site, said)
+        reach_by_receivers_word(world, vehicle, site, said)
 
 
 @rule(QuestionPatient)

@@ -202,6 +202,10 @@ def divert(world: World, said: Said[DivertVehicle]) -> None:
     goal, eta_min = said.command.destination, said.command.eta_min
     vehicle = vehicle_spoken_for(world, said.command.vehicle, said)
     explain_arrivals(world, vehicle, goal, said)
+    if eta_min and said.by.role == "crew":  # a slow text, or else it is not there yet
+        there = [p.key for p, _ in rides(world, vehicle.unwitnessed) if p.site == goal]
+        unsure = sorted({*there} - vehicle.riders_doubted(*UNWITNESSED))
+        doubt_riders(vehicle, "crew_silent", said, unsure, after=goal)
     if vehicle.status != "loading":
         settle_overtaken(world, vehicle, goal, said)
     if goal != vehicle.destination:

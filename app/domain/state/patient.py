@@ -68,7 +68,7 @@ class Ride(Shape):
     """When the receiver said so."""
     admit: Admit | None = None
     admitted_at: datetime | None = None
-    """When the receiver changed `admit`, if that was after confirming."""
+    """When they took a bed, if that was after confirming: from the ER, into the ICU, or again."""
     interrupted: PatientStatus | None = None
     """What the patient was when loaded, so that taking off a wrong scan puts it back."""
     papers: Papers | None = None

@@ -35,6 +35,7 @@ DoubtKind = Literal[
     "collected",
     "assumed",
     "parted",
+    "broken_history",
     "listed_dead",
 ]
 

@@ -126,6 +126,10 @@ class Vehicle(Subject):
             d for d in self.owed if d.latest and d.reported and d.destination == self.destination
         ]
 
+    def answers_for(self, tag: str) -> bool:
+        """Whether this patient is, or has just been, one of its riders."""
+        return bool(self.rider(tag)) or tag in (*self.delivered, *(debt.tag for debt in self.owed))
+
     def strike_unwitnessed(self, tag: str) -> None:
         self.unwitnessed = [each for each in self.unwitnessed if each != tag]
         self.unwitnessed_before = [each for each in self.unwitnessed_before if each != tag]

@@ -144,7 +144,7 @@ def check(reader: Reader, command: c.AboutTransfer) -> None:
             _check_beds(reader, transfer)
         case c.StepTransfer(step="accept"):
             require(transfer.reserved_at)
-        case c.StepTransfer(step="decline" | "cancel"):
+        case c.StepTransfer(step="cancel"):
             require(stage != "in_transport", "Divert the vehicle, or mark it complete.")
         case c.StepTransfer(step="complete") | c.AskForTransport():
             require(

@@ -99,10 +99,10 @@ def _could_account(
 ) -> bool:
     """Someone admitted before the count was made is in it, so an alert on them excuses nothing,
     unless a report since then has them arriving again."""
-    admitted = [it.minute for it in facility.changes if it.tag == patient.tag]
+    moves = [it for it in facility.changes if it.tag == patient.tag]
     words = words_about({patient.tag}, reports)
     again = any(it.site == facility.code and not _before(it.report, count) for it in words)
-    return not admitted or admitted[-1] > count.happened or again
+    return not moves or moves[-1].by > 0 or moves[-1].minute > count.happened or again
 
 
 def _held(patient: Patient, facility: Facility, count: Report, reports: list[Report]) -> bool:

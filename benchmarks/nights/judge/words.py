@@ -89,7 +89,7 @@ class _Reader:
         kind, trip = report.kind, self._trip
         aboard = trip.riding and trip.vehicle == report.vehicle
         if kind == "load":
-            if not aboard:
+            if trip.over or not aboard:
                 began = self._set_off.get(report.vehicle, report.dated)
                 left_home = began if self._last in BUILDING else None
                 self._trip = _Trip(report.vehicle, left_home, first_word=len(self.words))
@@ -107,7 +107,9 @@ class _Reader:
         elif kind not in ("merge", "unmerge") and (aboard or kind != "unload"):
             self.words.append(Word(report, report.to or _ENDS.get(kind, kind)))
             trip.riding = kind == "refused" or (trip.riding and kind == "missing")
-            trip.refused_at = report.site if kind == "refused" else trip.refused_at
+            if kind == "refused":
+                trip.refused_at, trip.over = report.site, False
+                self._meant = {k: v for k, v in self._meant.items() if k not in self._tags}
 
     def _read_shorthand(self, report: Report) -> None:
         kind, trip = report.kind, self._trip
@@ -134,12 +136,14 @@ class _Reader:
         if not trip.riding:
             # Going on is no sign if it has someone else to take, or is going back for more.
             others = trip.vehicle in self._others.values()
-            going_back = trip.arrived and report.site in (None, HOME) and report.kind != "divert"
+            done = trip.arrived or (report.kind == "depart" and self.words[-1].expected)
+            going_back = done and report.site in (None, HOME) and report.kind != "divert"
             if self._last != "confirmed" or trip.over or others or going_back:
                 if self._last == "confirmed" and report.site:
                     trip.bound, trip.over = report.site, trip.over or self.words[-1].expected
                 return
-        elif trip.over and trip.arrived:
+        elif trip.arrived and (trip.over or self._leaves_with_others(report)):
+            trip.over = True
             return
         trip.bound, trip.arrived, trip.riding = report.site or trip.bound, False, True
         if report.eta or report.site:
@@ -148,6 +152,14 @@ class _Reader:
             trip.refused_at = None
         self.words.append(Word(report, "aboard"))
 
+    def _leaves_with_others(self, steering: Report) -> bool:
+        """Whether it drives on from their door with someone who was not to get off there."""
+        trip = self._trip
+        theirs = all(self._meant.get(tag, trip.bound) == trip.bound for tag in self._tags)
+        others = (tag for tag, vehicle in self._others.items() if vehicle == trip.vehicle)
+        onward = any(self._meant.get(tag, trip.bound) != trip.bound for tag in others)
+        return bool(steering.site) and theirs and onward and trip.refused_at != trip.bound
+
     def _covers(self, receipt: Report) -> bool:
         """Whether "the vehicle has arrived" can be about this patient."""
         trip, site = self._trip, receipt.site
@@ -155,9 +167,13 @@ class _Reader:
             return not trip.over and (self._last, self.words[-1].site) == ("confirmed", site)
         if trip.refused_at == site:
             return False
-        if all(self._meant.get(tag, site) == site for tag in self._tags):
-            return True
-        return not any(self._meant.get(tag, site) == site for tag in trip.company)
+        # If everyone aboard was meant for one other place, the whole vehicle has been diverted.
+        elsewhere = {self._meant.get(tag, site) for tag in self._tags} - {site}
+        return (
+            not elsewhere
+            or all(self._meant.get(tag) in elsewhere for tag in trip.company)
+            or (trip.bound == site and trip.vehicle not in self._others.values())
+        )
 
     def _confirm(self, report: Report) -> None:
         trip, site, at = self._trip, report.site or HOME, report.dated or 0

@@ -134,7 +134,8 @@ export function confirm(on: Sketch, patient: Patient, site: string, along?: stri
     patient.ride.by_vehicle &&= !!along;
     // The first confirmation may have been premature, and this one then takes its place.
     on.guess(!patient.ride.reported_at || patient.ride.reported_at > patient.ride.confirmed_at);
-    if (patient.status === "unaccounted") setStatus(on, patient, "arrived");
+    if (patient.status === "unaccounted" || (patient.status === "discharged" && !along))
+      setStatus(on, patient, "arrived");
     return;
   }
   takeFrom(on, patient, site);

@@ -34,7 +34,9 @@ async function scanIn(tag: string, site: string): Promise<Answer> {
   const before = patients.get(tag)?.ride;
   const expected = before?.destination === site;
   // A band is news after a confirmation of the whole vehicle, and may settle a doubt.
-  const settled = patients.get(tag)?.status !== "unaccounted" && !isInDoubt(tag);
+  const was = patients.get(tag)?.status;
+  const settled = was === "arrived" && !isInDoubt(tag);
+  const gone = was === "discharged" || was === "deceased";
   const again = expected && !!before.confirmed_at && !before.by_vehicle && settled;
   const label = `${spaced(tag)} confirmed`;
   const ids = again ? [] : await record(label, confirming(tag, site));
@@ -46,10 +48,14 @@ async function scanIn(tag: string, site: string): Promise<Answer> {
     const admit = async (to: Admit) =>
       ids.push(...(await record(`${label}, ${ADMITS[to]}`, confirming(tag, site, to))));
     return {
-      tone: expected ? "good" : "warn",
+      tone: expected && !gone ? "good" : "warn",
       headline: again ? "Already confirmed" : "Arrival confirmed",
       tag,
-      lines: expected ? [] : ["Not on your list. Check the band; command will look into it."],
+      lines: gone
+        ? [`Was recorded as ${was}. Check the band, and tell command.`]
+        : expected
+          ? []
+          : ["Not on your list. Check the band; command will look into it."],
       actions: (
         <>
           {keysOf(ADMITS).map((to) => (
@@ -150,6 +156,7 @@ export function ReceiverScreen({ site }: { site: string }) {
   useHandScanner(scan);
   const ours = patients.all().filter(({ ride }) => ride?.destination === site);
   const arrived = ours.filter(({ ride }) => ride?.confirmed_at);
+  const lost = arrived.filter(({ status }) => status === "unaccounted").length;
   arrived.sort((a, b) => compare(b.ride?.confirmed_at ?? "", a.ride?.confirmed_at ?? ""));
   const refused = patients.all().filter((it) => refusedBy(it) === site);
   const coming = ours.filter((it) => !it.ride?.confirmed_at && !refused.includes(it));
@@ -201,7 +208,9 @@ export function ReceiverScreen({ site }: { site: string }) {
             <Items list={equipment.all().filter((it) => it.site === site && it.status === "out")} />
           </div>
         </Steady>
-        <Section title={`Confirmed here: ${arrived.length}`}>
+        <Section
+          title={dotted(`Confirmed here: ${arrived.length - lost}`, lost > 0 && `${lost} missing`)}
+        >
           <List items={arrived} page={10} empty="Nobody yet.">
             {(patient) => (
               <PatientRow

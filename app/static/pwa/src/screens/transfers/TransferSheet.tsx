@@ -241,7 +241,7 @@ function steps(it: Transfer): Step[] {
     ["Name patients", sends && role !== "coordinator" && !it.homecoming, sheet("Who goes", Names)],
     [
       office ? "They decline" : "Decline",
-      answers && stage !== "in_transport",
+      answers,
       withNote("Decline the transfer", "declined", "decline"),
     ],
     [
