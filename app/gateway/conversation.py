@@ -33,6 +33,7 @@ _CHECKS: dict[DoubtKind, str] = {
     "contradicted": "already confirmed at {after}. Command is alerted",
     "carried_on": "taken as still aboard. If so text LOAD, and if not UNLOAD, with the tags",
     "wrong_vehicle": "{key} was still out on a trip. If it is another vehicle, text UNDO",
+    "two_courses": "the crew had said {before}. Command is alerted",
     "outsider": "not your facility's. Command is alerted",
 }
 

@@ -62,7 +62,8 @@ def whereabouts(talk: Conversation, patient: Patient) -> str:
         return f"at {talk.place(patient.site)}{since}, {proof}"
     if patient.status == "deceased":
         return "on record: phone command"  # not news for a text, or for an open radio channel
-    return f"{STATUS_NAMES[patient.status]} ({patient.site}){since}"
+    place = f" ({patient.site})" if patient.site and patient.status != "unaccounted" else ""
+    return f"{STATUS_NAMES[patient.status]}{place}{since}"
 
 
 def status(talk: Conversation, said: Instruction) -> None:

@@ -60,6 +60,9 @@ def _load(talk: Conversation, callsign: str, said: Instruction) -> None:
             talk.reply.tell(f"CHECK {patient.key}: travels with {listed(partners)}")
         if patient.confirmed:
             talk.reply.tell(f"{patient.key} is already confirmed at {patient.site}")
+    others = [rider.tag for rider in vehicle.aboard if vehicle.left_out_by_crew(rider.tag)]
+    if others and talk.actor.vehicle and not vehicle.departed_at:
+        talk.reply.tell(f"CHECK {listed(others)}: also recorded aboard. Text LOAD if so, or UNLOAD")
     talk.mention_doubts(tags)
     if any(debt.since >= talk.time and not debt.reported for debt in vehicle.owed):
         _mention_debts(talk, vehicle)

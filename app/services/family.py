@@ -63,7 +63,8 @@ def _is(patient: Patient, asked: Enquiry) -> bool:
 
 
 def _whereabouts(record: Record, patient: Patient) -> Found:
-    if patient.status in ("deceased", "unaccounted") or is_in_doubt(record, patient):
+    unsure = (patient.ride and patient.ride.refused_by) or is_in_doubt(record, patient)
+    if patient.status in ("deceased", "unaccounted") or unsure:
         # The same words for all, so that the desk never breaks any such news by accident.
         return Found(tag=None, where="Take the caller's number, and ask command to ring them back.")
     ride = patient.ride

@@ -58,7 +58,9 @@ def setting_of(reader: Reader, beds: Callable[[str], Beds | None] | None = None)
         arrivals = ((it.tag, it.confirmed_at) for it in subjects.travellers(code))
         recent = (tag for tag, then in arrivals if then and at - AT_THE_DOOR <= then <= at)
         legs = ((it.key, it.ride) for it in map(subjects.patient, recent) if it and it.confirmed)
-        return sorted({tag for tag, ride in legs if ride and ride.by_vehicle})
+        unseen = {tag: ride for tag, ride in legs if ride and ride.by_vehicle}
+        last = max(unseen.values(), key=lambda ride: ride.confirmed_at or at, default=None)
+        return sorted(tag for tag, ride in unseen.items() if last and ride.vehicle == last.vehicle)
 
     return Setting(
         subjects.this_incident().details,

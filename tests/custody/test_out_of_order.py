@@ -187,3 +187,62 @@ def test_a_dispute_that_cut_a_journey_short_is_not_forgotten_once_the_patient_is
     night.play(30, f"B1: LOAD {ADA} DEP H3", 20, f"H3: ARR {ADA}")
     assert night.alerts() == {"broken_history": [ADA]}
     assert night.line(ADA, "Status") == ("Arrived",)
+
+
+@pytest.mark.parametrize(
+    ("confirming", "steps", "doubted"),
+    [
+        ("M1", ["M1: FREE", "M1: DEP H3 ETA 20"], True),
+        (f"{ADA} {BO}", ["M1: FREE", "M1: DEP H3 ETA 20"], True),
+        ("M1", ["M1: ETA 30"], True),
+        (f"{ADA} {BO}", ["M1: ETA 30"], False),
+        ("M1", ["M1: DEP H1"], False),
+        ("M1", ["M1: FREE", 20, "M1: STAGED", "M1: DEP H3 ETA 20"], False),
+    ],
+)
+def test_an_empty_vehicle_that_drives_on_may_still_have_its_last_riders(
+    night, confirming, steps, doubted
+):
+    night.play(*AT_THE_DOOR, f"H2: ARR {confirming}", 5, *steps)
+    assert night.alerts() == ({"assumed": [ADA, BO]} if doubted else {})
+
+
+def test_a_crew_that_leaves_someone_at_another_door_disputes_their_confirmation(night):
+    night.play(f"M1: LOAD {ADA} {BO} DEP H3 ETA 30", 2, "H2: ARR M1", 28, "M1: ARR")
+    night.play(f"M1: UNLOAD {ADA}", "M1: DIVERT H2", 20, "M1: ARR")
+    assert (night.alerts()["disputed"], night.alerts()["wrong_facility"]) == ([ADA], [ADA, BO])
+
+
+@pytest.mark.parametrize(("named", "alerts"), [(ADA, {"assumed": [BO]}), (f"{ADA} {BO}", {})])
+@pytest.mark.parametrize("free", [[], ["M1: FREE"]])
+def test_a_scan_that_the_crews_own_list_left_out_needs_its_tag(night, named, alerts, free):
+    reply = night.play(f"H1: LOAD M1 {BO}", 1, f"M1: LOAD {named}")
+    assert (f"CHECK {BO}: also recorded aboard" in reply) == bool(alerts)
+    night.play("M1: DEP H2 ETA 20", 20, "M1: ARR", *free, "H2: ARR M1")
+    assert night.alerts() == alerts
+
+
+@pytest.mark.parametrize(
+    ("loading", "minutes", "doubted"),
+    [("M1: LOAD", 1, True), ("H1: LOAD M1", 25, True), ("H1: LOAD M1", 1, False)],
+)
+def test_taking_someone_off_a_vehicle_that_has_gone_is_put_to_its_crew(
+    night, loading, minutes, doubted
+):
+    night.play(f"{loading} {ADA} {BO}", "M1: DEP H2 ETA 40", minutes, f"H1: UNLOAD M1 {ADA}")
+    assert night.alerts(night.drill.crew()) == ({"two_places": [ADA]} if doubted else {})
+    night.play(f"M1: UNLOAD {ADA}")
+    assert night.alerts() == {}
+
+
+@pytest.mark.parametrize("settling", [["M1: DIVERT H3"], ["M1: DEP H2"], [20, f"H2: ARR {ADA}"]])
+def test_a_departure_for_somewhere_other_than_the_crew_said_is_in_doubt(night, settling):
+    night.play(f"H1: LOAD M1 {ADA}", "M1: DEP H3 ETA 20", 2, "H1: M1 DEP H2")
+    assert night.alerts() == {"two_courses": [ADA]}
+    night.play(*settling)
+    assert night.alerts() == {}
+
+
+def test_someone_unaccounted_for_is_given_no_place(night):
+    reply = night.play(f"M1: LOAD {ADA} DEP H2", 10, f"M1: UNLOAD {ADA}", f"H1: WHERE {ADA}")
+    assert f"{ADA} is unaccounted for since 14:10" in reply

@@ -181,3 +181,10 @@ def test_he_403_lists_the_journey_that_was_made_and_no_other():
         ("HE 403 false journey", None),
         ("HE 403 missing journey", None),
     ]
+
+
+@pytest.mark.parametrize(("site", "counts_as"), [("H1", "unseen"), ("H3", "silent")])
+def test_being_driven_off_unloaded_leaves_a_sign_unless_the_crew_is_going_back(site, counts_as):
+    reports = [*set_off(), heard(45, "arrive", about=(A,)), heard(46, "confirm", (A,), site="H2")]
+    reports += [lost(60, "load", (A,)), heard(62, "depart", site=site, about=(A,))]
+    assert verdict(whereabouts.judge(riding(site), AT_H2, 46, reports), 5) == counts_as

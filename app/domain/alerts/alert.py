@@ -63,7 +63,7 @@ class Setting:
     is_closed_elsewhere: Callable[[str], bool] = lambda code: False
     """Whether another incident that shares this facility has closed it."""
     confirmed_unseen: Callable[[str, datetime], Sequence[str]] = lambda code, at: ()
-    """Those confirmed at this facility just before then, by their vehicle and not their tag."""
+    """Those on the last vehicle confirmed here just before then, whose tags were not read."""
     beds: Callable[[str], Beds | None] = lambda code: None
     remaining: Callable[[str], Inside | None] = lambda code: None
     """Those on this facility's units, and when the latest of the others left, if any has."""

@@ -186,6 +186,12 @@ _DOUBTS: dict[DoubtKind, Wording] = {
         "{key} was still out on a trip when {tags} was recorded boarding it.",
         "Check which vehicle they are really on, and load them on that one.",
     ),
+    "two_courses": Wording(
+        True,
+        "command",
+        "{key}'s crew said it was taking {tags} to {before}, but is now recorded for {after}.",
+        "Ask the crew where they are going. Their own word clears this.",
+    ),
     "outsider": Wording(
         True,
         "command",
@@ -238,6 +244,10 @@ def doubt_alert(subject: Subject, doubt: Doubt, setting: Setting) -> Alert:
         case "two_places" | "disputed":
             places = filter(None, (doubt.before, doubt.after))
             alert.receivers = [code for code in places if setting.facility(code)]
+            if doubt.before and not (
+                setting.facility(doubt.before) or doubt.before in STATUS_NAMES
+            ):
+                alert.vehicles = [doubt.before]
         case "missing" | "refused":
             alert.vehicles = list(filter(None, [leg.vehicle]))
             alert.receivers = list(filter(None, [leg.destination]))

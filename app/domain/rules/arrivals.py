@@ -101,7 +101,7 @@ def _settle_doubts(world: World, patient: Patient, site: str, said: Said[Any]) -
         if ride.loaded_at and each.at <= ride.loaded_at:
             outlive(patient, each)
     if vehicle := world.find(Vehicle, ride.vehicle) if ride.vehicle else None:
-        vehicle.explain_for(patient.key, "carried_on", "outsider", "assumed")
+        vehicle.explain_for(patient.key, "carried_on", "outsider", "assumed", "two_courses")
         if ride.destination == site:
             vehicle.explain_for(patient.key, "reloaded")
         same_trip = patient.key in vehicle.unwitnessed and ride.destination == site
@@ -204,9 +204,11 @@ def _confirm_together(
         # The receiver has someone, and there was only one it could be.
         vehicle.explain_for(patients[0].key, "carried_on")
     meant = _meant_elsewhere(vehicle, site)
+    two_courses = vehicle.riders_doubted("two_courses")
     surprising = is_overfull(vehicle) or _is_off_course(vehicle, site)
     for patient in patients:
         ride = patient.ride or Ride()
+        ride.assumed |= vehicle.left_out_by_crew(patient.key) or patient.key in two_courses
         lost_track = ride.stops or not (vehicle.rider(patient.key) or ride.reported_at)
         assumed = patient.key in meant or (lost_track and ride.destination is None)
         bound_elsewhere = ride.destination not in (None, site)  # which has a doubt of its own
@@ -214,7 +216,7 @@ def _confirm_together(
             if assumed:
                 doubt(patient, "not_as_meant", said, meant.get(patient.key), site)
             elif ride.assumed or (surprising and vehicle.rider(patient.key)):
-                vehicle.explain_for(patient.key, "carried_on")
+                vehicle.explain_for(patient.key, "carried_on", "two_courses")
                 doubt_riders(vehicle, "assumed", said, [patient.key], after=site)
         _hand_over(world, patient, site, admit, said, early=patient.key in early)
 
@@ -339,7 +341,10 @@ def _take_from(
         tell_diverted(vehicle, patient, ride.destination, site, said)
     if not on_this_trip:
         vehicle.last_stop = vehicle.last_stop or site
-        vehicle.delivered += [patient.key] if just_left else []
+        if just_left:
+            vehicle.delivered.append(patient.key)
+        elif vehicle.last_stop == site and vehicle.status not in ("staged", "sent", "loading"):
+            vehicle.delivered_before.append(patient.key)
         return
     vehicle.delivered.append(patient.key)
     if not (ride.reported_at and ride.destination in (None, site)):

@@ -152,7 +152,9 @@ def set_vehicle_status(
         call.status, call.vehicle = ("done", call.vehicle) if answered else ("open", None)
     vehicle.status, vehicle.call, vehicle.note = status, None, None
     vehicle.since, vehicle.by, vehicle.cause = said.at, said.by, said.command.id
-    if status not in ("staged", "sent", "loading"):
+    if status in ("staged", "sent", "loading"):
+        vehicle.delivered_before = []
+    else:
         vehicle.area = None
 
 
@@ -254,6 +256,7 @@ def step_off(world: World, patient: Patient) -> None:
 def leave(world: World, vehicle: Vehicle, patient: Patient, said: Said[Any]) -> None:
     """The vehicle goes on without a rider, who stays on its account until someone confirms."""
     ride, rider = patient.ride or Ride(), vehicle.rider(patient.key)
+    ride.assumed |= vehicle.left_out_by_crew(patient.key)
     step_off(world, patient)
     if ride.reported_at is None:
         follow_vehicle(patient, "unaccounted", said)
@@ -302,6 +305,7 @@ def end_trip(world: World, vehicle: Vehicle, said: Said[Any]) -> None:
         leave(world, vehicle, patient, said)
     drive_off(vehicle, said)
     vehicle.names_each = False
+    vehicle.delivered_before += vehicle.delivered
     vehicle.aboard, vehicle.cargo, vehicle.delivered, vehicle.overtaken = [], [], [], []
     vehicle.destination = vehicle.planned_min = None
     vehicle.began_at = vehicle.departed_at = vehicle.eta = vehicle.away_until = None

@@ -84,7 +84,9 @@ def _deliver(world: World, vehicle: Vehicle, patient: Patient, said: Said[Arrive
         _report_debt(world, vehicle, debt, said)
     elif patient.key in vehicle.delivered and site == patient.site:
         _witness(world, vehicle, [patient.key], site, said)
-    elif not _was_brought(patient, vehicle, said.command.destination):
+    elif (patient.key in vehicle.unwitnessed and site) or not _was_brought(
+        patient, vehicle, said.command.destination
+    ):
         patient.explain("disputed")
         doubt(patient, "disputed", said, patient.status, vehicle.key)
 

@@ -75,6 +75,14 @@ def load(world: World, said: Said[LoadPatient]) -> None:
     board(world, patient, vehicle, said)
     if patient.ride and command.tag != patient.key:
         patient.ride.tag = command.tag
+    _note_crews_list(vehicle, patient, said)
+
+
+def _note_crews_list(vehicle: Vehicle, patient: Patient, said: Said[LoadPatient]) -> None:
+    if said.by.role == "crew" and (rider := vehicle.rider(patient.key)):
+        rider.named_by_crew = True
+        if not vehicle.departed_at and vehicle.status == "loading":
+            vehicle.listed_at = said.at
 
 
 def _where_it_stands(vehicle: Vehicle, said: Said[LoadPatient]) -> str | None:
@@ -104,6 +112,7 @@ def _is_back_at_bay(vehicle: Vehicle, said: Said[LoadPatient]) -> bool:
 
 
 def _seen_aboard(patient: Patient, vehicle: Vehicle, said: Said[LoadPatient]) -> None:
+    _note_crews_list(vehicle, patient, said)
     vehicle.explain_for(patient.key, "carried_on")
     if said.by.role == "crew":
         vehicle.explain_for(patient.key, "wrong_vehicle")
@@ -239,6 +248,8 @@ def _take_off(
     vehicle = vehicle_spoken_for(world, said.command.vehicle, said)
     seen_at = said.command.site or (None if ride.left else ride.origin)
     was_confirmed = bool(patient.past and patient.past[-1].confirmed_at)
+    rider, left = vehicle.rider(patient.key), ride.departed_at
+    long_gone = left and (said.at - left > SAME_MOMENT or (rider and rider.named_by_crew))
     step_off(world, patient)
     vehicle.explain_for(patient.key, "carried_on", "wrong_vehicle", "collected")
     patient.explain("questioned")
@@ -258,6 +269,8 @@ def _take_off(
     elif seen_at and not _was_rescued(patient, said):
         patient.ride, patient.site = None, seen_at
         set_status(patient, "loading", said)
+        if long_gone and vehicle.destination != seen_at:
+            doubt(patient, "two_places", said, vehicle.key, seen_at)
     else:
         patient.end_leg("broken_off", said.at)
         mark_missing(patient, said)

@@ -41,6 +41,8 @@ def depart(world: World, said: Said[DepartVehicle]) -> None:
     for rider in vehicle.aboard if said.by.role == "crew" else ():
         vehicle.explain_for(rider.tag, "wrong_vehicle")  # so it was at the bay after all
     told_late = settle_overtaken(world, vehicle, goal, said)
+    if goal not in (None, vehicle.site, vehicle.destination):
+        doubt_last_trip(world, vehicle, goal, said)
     at_door = vehicle.status == "arrived" and said.at - (vehicle.since or said.at) < AT_THE_DOOR
     if vehicle.unwitnessed and not vehicle.departed_at and not (at_door and vehicle.onward):
         contradict(world, vehicle, vehicle.unwitnessed, said)  # it had not even left
@@ -57,10 +59,20 @@ def depart(world: World, said: Said[DepartVehicle]) -> None:
     elif goal and _may_be_new_trip(vehicle, goal, said):
         tags = [rider.tag for rider in redirected(vehicle, goal)]
         doubt_riders(vehicle, "carried_on", said, tags, before=vehicle.destination, after=goal)
+    elif _overrules_crew(vehicle, goal, said):
+        tags = [rider.tag for rider in vehicle.aboard]
+        doubt_riders(vehicle, "two_courses", said, tags, before=vehicle.destination, after=goal)
     as_planned = said.command.eta_min is None and goal in (None, vehicle.destination)
     eta_min = vehicle.planned_min if as_planned else said.command.eta_min
     set_off(world, vehicle, said)
     steer(world, vehicle, goal, eta_min, said)
+
+
+def _overrules_crew(vehicle: Vehicle, goal: str | None, said: Said[DepartVehicle]) -> bool:
+    """Whoever reports the same departure again, for somewhere else, may not have heard the crew."""
+    by_crew = vehicle.status == "en_route" and vehicle.steered_by == "crew"
+    differs = goal is not None and vehicle.destination not in (None, goal)
+    return by_crew and differs and said.by.role != "crew"
 
 
 def _may_be_new_trip(vehicle: Vehicle, goal: str, said: Said[DepartVehicle]) -> bool:
@@ -82,7 +94,8 @@ def settle_overtaken(world: World, vehicle: Vehicle, goal: str | None, said: Sai
             continue
         if goal == patient.site or (goal is None and not ride.reported_at):
             late = True
-            if goal and not ride.departed_at and isinstance(said.command, DepartVehicle):
+            first_told = not (ride.departed_at or vehicle.departed_at)
+            if goal and first_told and isinstance(said.command, DepartVehicle):
                 ride.departed_at = ride.loaded_at
                 vehicle.explain_for(patient.key, "reloaded")
         elif not origins - {patient.site}:
@@ -101,20 +114,27 @@ def contradict(world: World, vehicle: Vehicle, tags: list[str], said: Said[Any])
     goal = said.command.destination if isinstance(said.command, DivertVehicle) else None
     for patient, _ in rides(world, tags):
         if patient.confirmed and patient.site != goal:
-            vehicle.explain_for(patient.key, "crew_silent")
+            vehicle.explain_for(patient.key, "crew_silent", "assumed")
             doubt_riders(vehicle, "contradicted", said, [patient.key], after=patient.site)
 
 
-def doubt_last_trip(world: World, vehicle: Vehicle, said: Said[Any]) -> None:
+def doubt_last_trip(world: World, vehicle: Vehicle, goal: str | None, said: Said[Any]) -> None:
     """A crew reports as if on a trip. If the record has it carrying nobody further, it may still
     have those whom it was thought to have left."""
     legs = [ride for _, ride in riders(world, vehicle)]
     if said.by.role != "crew" or any(vehicle.names_each or not ride.reported_at for ride in legs):
         return
     left = [ride for _, ride in rides(world, [debt.tag for debt in vehicle.owed if debt.latest])]
-    for ride in left + legs if isinstance(said.command, UpdateEta) else left:
+    for ride in left if goal else left + legs:  # a new goal settles who rides on by itself
         ride.assumed = True
-    contradict(world, vehicle, vehicle.unwitnessed_before, said)
+    if not isinstance(said.command, DepartVehicle):
+        contradict(world, vehicle, vehicle.unwitnessed_before, said)
+    doubted = vehicle.riders_doubted("contradicted")
+    for patient, ride in rides(world, vehicle.delivered + vehicle.delivered_before):
+        # An ETA alone may be for the way back, which says nothing against a tag that was read.
+        unsure = ride.by_vehicle or goal not in (None, patient.site)
+        if unsure and patient.confirmed and not legs and patient.key not in doubted:
+            doubt_riders(vehicle, "assumed", said, [patient.key], after=patient.site)
 
 
 def leave_door(
@@ -148,9 +168,6 @@ def leave_door(
         for patient in here:
             leave(world, vehicle, patient, said)
     else:
-        if said.by.role == "crew" and goal not in (None, vehicle.site):
-            # It is off to another receiver, and nobody has seen it back for more.
-            doubt_riders(vehicle, "assumed", said, vehicle.delivered, after=stop)
         for _, ride in aboard:
             ride.assumed = True
         end_trip(world, vehicle, said)
@@ -183,7 +200,7 @@ def take_on(vehicle: Vehicle, patient: Patient, said: Said[Any]) -> None:
 @rule(UpdateEta)
 def update_eta(world: World, said: Said[UpdateEta]) -> None:
     vehicle = vehicle_spoken_for(world, said.command.vehicle, said)
-    doubt_last_trip(world, vehicle, said)
+    doubt_last_trip(world, vehicle, None, said)
     goal, moving = None, vehicle.status == "loading" and bool(vehicle.aboard)
     if vehicle.status == "arrived" and vehicle.onward and not vehicle.unwitnessed:
         leave_door(world, vehicle, None, said, carrying=True)
@@ -208,8 +225,8 @@ def divert(world: World, said: Said[DivertVehicle]) -> None:
         doubt_riders(vehicle, "crew_silent", said, unsure, after=goal)
     if vehicle.status != "loading":
         settle_overtaken(world, vehicle, goal, said)
-    if goal != vehicle.destination:
-        doubt_last_trip(world, vehicle, said)
+    if goal != vehicle.destination or (eta_min and not vehicle.unwitnessed):
+        doubt_last_trip(world, vehicle, goal, said)
     if vehicle.status == "arrived":
         if goal == vehicle.destination and not any(r.bound_for is None for r in vehicle.aboard):
             return  # a slow text about how it came to be there
@@ -254,6 +271,8 @@ def steer(
 ) -> None:
     """Give the vehicle a next stop or an ETA, and each rider what follows from that."""
     bound = {rider.tag: rider.bound_for for rider in vehicle.aboard}
+    for rider in vehicle.aboard if goal and said.by.role == "crew" else ():
+        vehicle.explain_for(rider.tag, "two_courses")
     if goal and goal != vehicle.destination:
         if _is_first_course(world, vehicle, said):
             bound = {rider.tag: own_stop(vehicle, rider, goal) for rider in vehicle.aboard}
@@ -296,6 +315,8 @@ def tell_diverted(
 
 def explain_arrivals(world: World, vehicle: Vehicle, site: str, said: Said[Any]) -> None:
     """The crew's word that they were diverted explains a patient who has just turned up there."""
+    if vehicle.status == "arrived" and vehicle.destination != site:
+        return  # it has been somewhere else first
     for patient, _ in rides(world, vehicle.unwitnessed):
         recent = all(said.at - it.at <= SLOWEST_TEXT for it in patient.doubted("wrong_facility"))
         if patient.site == site and recent:

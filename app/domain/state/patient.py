@@ -21,7 +21,7 @@ _OF_WHEREABOUTS: tuple[DoubtKind, ...] = (
     *UNTIL_SEEN,
     *("tag_reused", "two_vehicles", "two_places", "not_as_meant", "wrong_merge"),
     *("early", "crew_silent", "contradicted", "carried_on", "reloaded", "wrong_vehicle"),
-    *("wrong_facility", "no_ride", "outsider", "assumed", "listed_dead"),
+    *("wrong_facility", "no_ride", "outsider", "assumed", "listed_dead", "two_courses"),
 )
 
 

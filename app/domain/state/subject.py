@@ -34,6 +34,7 @@ DoubtKind = Literal[
     "diverted",
     "collected",
     "assumed",
+    "two_courses",
     "parted",
     "broken_history",
     "listed_dead",

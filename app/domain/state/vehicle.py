@@ -25,6 +25,7 @@ class Rider(Shape):
     homecoming: bool = False
     cause: str
     loaded_at: datetime
+    named_by_crew: bool = False
     overridden: list[Misfit] = []
 
     @property
@@ -74,6 +75,8 @@ class Vehicle(Subject):
     """Its next stop, or the one it has reached. Each rider has a destination of their own."""
     began_at: datetime | None = None
     """When the first patient of this trip was loaded."""
+    listed_at: datetime | None = None
+    """When the crew last said, at the bay, whom it had aboard."""
     away_until: datetime | None = None
     """It is at a bay by one report, though by the others it cannot be back before this."""
     departed_at: datetime | None = None
@@ -96,8 +99,10 @@ class Vehicle(Subject):
     """Tags confirmed on this trip."""
     unwitnessed: list[str] = []
     """Those of them whose arrival the crew has yet to report."""
+    delivered_before: list[str] = []
+    """Tags confirmed on earlier trips, until it is seen back for more."""
     unwitnessed_before: list[str] = []
-    """The same of its last trip, until it sets off with others."""
+    """Those unwitnessed on its last trip, until it sets off with others."""
     overtaken: list[str] = []
     """Tags whose arrival was confirmed before the text that they were loaded came in."""
     owed: list[Debt] = []
@@ -125,6 +130,11 @@ class Vehicle(Subject):
         return [
             d for d in self.owed if d.latest and d.reported and d.destination == self.destination
         ]
+
+    def left_out_by_crew(self, tag: str) -> bool:
+        """Whether someone else scanned this rider, and the crew then named others but not them."""
+        rider, listed = self.rider(tag), self.listed_at
+        return bool(rider and listed and not rider.named_by_crew and rider.loaded_at <= listed)
 
     def answers_for(self, tag: str) -> bool:
         """Whether this patient is, or has just been, one of its riders."""

@@ -69,6 +69,7 @@ def judge(
                 (
                     f"{code} beds",
                     *(it.tag for it in involved if _could_account(it, facility, count, reports)),
+                    *(it.tag for it in involved if shown < truth and _awaited(rows, it, code)),
                 ),
                 unseen=slips[0] if len(slips) >= over else None,
                 cast=tuple(it.tag for it in involved),
@@ -103,6 +104,12 @@ def _could_account(
     words = words_about({patient.tag}, reports)
     again = any(it.site == facility.code and not _before(it.report, count) for it in words)
     return not moves or moves[-1].by > 0 or moves[-1].minute > count.happened or again
+
+
+def _awaited(rows: dict[str, Json], patient: Patient, code: str) -> bool:
+    """The record is keeping a bed here for them, so an alert on them is about that bed too."""
+    ride = (rows.get(patient.tag) or {}).get("ride")
+    return bool(ride) and ride["destination"] == code and not ride["confirmed_at"]
 
 
 def _held(patient: Patient, facility: Facility, count: Report, reports: list[Report]) -> bool:

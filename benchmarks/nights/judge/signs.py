@@ -4,6 +4,8 @@ from benchmarks.nights.judge.words import delivered, words_about
 from benchmarks.nights.reports import Report
 from benchmarks.nights.world import HOME
 
+_ARRIVALS = ("confirm", "receive")
+
 
 def slip_about(tags: set[str], reports: list[Report], vehicle: str | None = None) -> Report | None:
     """The latest report on these patients, or this vehicle, that is false, missing or misdated."""
@@ -18,6 +20,8 @@ def unseen_slip(
     tags: set[str], state: str, site: str | None, reports: list[Report]
 ) -> Report | None:
     """The slip behind a wrong record that awaits no report, if it left no sign."""
+    if state == "confirmed" and _nothing_heard_since(tags, site, reports):
+        return slip_about(tags, reports)
     words = words_about(tags, reports)
     saying = [n for n, word in enumerate(words) if (word.state, word.site) == (state, site)]
     if not saying:
@@ -31,6 +35,21 @@ def unseen_slip(
         return None
     # A report about a vehicle that was not meant for them misleads only if another on it slipped.
     return slip_about(tags, reports, None if meant_them else support.report.vehicle)
+
+
+def _nothing_heard_since(tags: set[str], site: str | None, reports: list[Report]) -> bool:
+    """They were truly confirmed there, and no report has come of anything that befell them since.
+    A crew that says only that it is going back to the hospital has said nothing of them."""
+    theirs = [it for it in delivered(reports) if it.concerns(tags)]
+    true = [it for it in theirs if it.kind in _ARRIVALS and it.site == site and it.true]
+    if not true:
+        return False
+    admitted = max(it.happened for it in true)
+    return all(
+        it.kind == "file" or (it.kind, it.site) == ("depart", HOME)
+        for it in theirs
+        if it.happened > admitted
+    )
 
 
 def standing_merge(tag: str, reports: list[Report]) -> Report | None:

@@ -1,6 +1,7 @@
 """What the delivered reports say of one patient. It reads neither the record nor the truth."""
 
 from dataclasses import dataclass, field, replace
+from math import inf
 
 from benchmarks.nights.reports import Report
 from benchmarks.nights.world import BUILDING, DRIVE, HOME
@@ -136,8 +137,11 @@ class _Reader:
         if not trip.riding:
             # Going on is no sign if it has someone else to take, or is going back for more.
             others = trip.vehicle in self._others.values()
-            done = trip.arrived or (report.kind == "depart" and self.words[-1].expected)
+            in_time = self.words[-1].expected or (report.dated or 0) >= (trip.due or inf)
+            done = trip.arrived or (report.kind == "depart" and in_time)
             going_back = done and report.site in (None, HOME) and report.kind != "divert"
+            if report.kind == "depart" and report.site == self.words[-1].site:
+                return  # a slow account of the trip that took them there
             if self._last != "confirmed" or trip.over or others or going_back:
                 if self._last == "confirmed" and report.site:
                     trip.bound, trip.over = report.site, trip.over or self.words[-1].expected
@@ -145,6 +149,9 @@ class _Reader:
         elif trip.arrived and (trip.over or self._leaves_with_others(report)):
             trip.over = True
             return
+        if report.kind == "divert" and report.site not in map(self._meant.get, trip.company):
+            turned = (tag for tag in self._tags if self._meant.get(tag) == trip.bound)
+            self._meant |= dict.fromkeys(turned if trip.bound else (), report.site)
         trip.bound, trip.arrived, trip.riding = report.site or trip.bound, False, True
         if report.eta or report.site:
             trip.due = (report.dated or 0) + report.eta if report.eta else None

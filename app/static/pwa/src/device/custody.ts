@@ -76,7 +76,13 @@ export function needsOf({ key, linked, homecoming, details }: Patient) {
 
 export function addRider(on: Sketch, patient: Patient, vehicle: Vehicle): void {
   const { destination: bound_for, loaded_at } = patient.ride ?? blankRide();
-  const more = { bound_for, cause: on.id, loaded_at: loaded_at ?? on.stamp.since, overridden: [] };
+  const more = {
+    bound_for,
+    cause: on.id,
+    loaded_at: loaded_at ?? on.stamp.since,
+    named_by_crew: false,
+    overridden: [],
+  };
   vehicle.aboard.push({ ...needsOf(patient), ...more });
   vehicle.delivered = vehicle.delivered.filter((tag) => tag !== patient.key);
   vehicle.unwitnessed = vehicle.unwitnessed.filter((tag) => tag !== patient.key);
