@@ -75,7 +75,7 @@ SAFEGUARDS: dict[str, dict[str, Wrapper]] = {
     },
     "early-confirmation": _without_alerts("early", "crew_silent", "contradicted"),
     "repeat-for-last-trip": {
-        "app.domain.rules.arrivals._could_be_back": _instead(lambda *given, **more: True),
+        "app.domain.rules.shorthand._could_be_back": _instead(lambda *given, **more: True),
         # A repeat that got past its own safeguard would be caught as early.
         "app.domain.rules.arrivals._is_early": lambda real: (
             lambda vehicle, patient, said: (

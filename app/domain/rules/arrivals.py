@@ -26,17 +26,18 @@ from app.domain.rules.custody import (
     step_off,
     vehicle_named,
 )
-from app.domain.rules.routing import bind, meant_for, own_stop
+from app.domain.rules.hindsight import UNWITNESSED, contradict, settle_overtaken
+from app.domain.rules.routing import bind, meant_for
+from app.domain.rules.shorthand import brought
 from app.domain.rules.table import rule
 from app.domain.rules.timing import (
     CREWS_WORD,
     SAME_MOMENT,
     has_just_started,
-    is_due,
     is_too_quick,
     is_well_before_eta,
 )
-from app.domain.rules.trips import UNWITNESSED, contradict, settle_overtaken, tell_diverted
+from app.domain.rules.trips import tell_diverted
 from app.domain.state import UNTIL_SEEN, Debt, Equipment, Patient, Ride, Rider, Vehicle
 from app.domain.vocabulary import Admit
 from app.domain.world import World
@@ -157,7 +158,7 @@ def receive(world: World, said: Said[ReceiveVehicle]) -> None:
     vehicle = vehicle_named(world, said.command.vehicle, said)
     if site not in vehicle.served and not vehicle.aboard:
         settle_overtaken(world, vehicle, site, said)
-    found = rides(world, _brought(world, vehicle, site, said))
+    found = rides(world, brought(world, vehicle, site, said))
     patients = [patient for patient, _ in found if not patient.doubted("missing")]
     left_empty = vehicle.departed_at is not None and vehicle.began_at is None
     empty_trip = left_empty and not (vehicle.aboard or vehicle.delivered)
@@ -219,62 +220,6 @@ def _confirm_together(
                 vehicle.explain_for(patient.key, "carried_on", "two_courses")
                 doubt_riders(vehicle, "assumed", said, [patient.key], after=site)
         _hand_over(world, patient, site, admit, said, early=patient.key in early)
-
-
-def _brought(world: World, vehicle: Vehicle, site: str, said: Said[Any]) -> list[str]:
-    """Whom "M12 has arrived" means. It may be said late, or twice, when M12 is on its next trip."""
-    earlier = _left_earlier(world, vehicle, site)
-    been_here = site in vehicle.served or bool(earlier)
-    if not vehicle.aboard:
-        again = [p.key for p, _ in rides(world, vehicle.delivered) if p.site == site]
-        strays = [d.tag for d in vehicle.owed if d.latest and not d.reported and not d.passed_over]
-        return earlier or again or ([] if been_here else strays)
-    legs = {p.key: ride for p, ride in rides(world, [rider.tag for rider in vehicle.aboard])}
-    willing = [
-        rider
-        for rider in vehicle.aboard
-        if rider.bound_for == site or not legs[rider.tag].refused_at(site)
-    ]
-    mine = [r.tag for r in willing if (r.bound_for or own_stop(vehicle, r, site)) == site]
-    this_trip = [debt.tag for debt in vehicle.owed if debt.latest and debt.tag in earlier]
-    if not mine:
-        # Unless it has been here before, it was diverted and nobody said so.
-        for_next_stop = [r.tag for r in willing if r.bound_for == vehicle.destination]
-        return earlier if been_here else for_next_stop or [rider.tag for rider in willing]
-    if vehicle.status == "arrived" and vehicle.destination in (None, site):
-        return this_trip if vehicle.names_each else mine + this_trip
-    if not (been_here or any(debt.destination is None for debt in vehicle.owed)):
-        return mine
-    return mine if _could_be_back(vehicle, site, said, unsettled=bool(earlier)) else earlier
-
-
-def _could_be_back(vehicle: Vehicle, site: str, said: Said[Any], *, unsettled: bool) -> bool:
-    """Whether the present trip, and not the last, is the likelier meaning."""
-    if vehicle.status != "en_route" or vehicle.destination not in (None, site):
-        return False
-    if unsettled or vehicle.eta is None:
-        return is_due(vehicle, said.at)
-    soon = has_just_started(vehicle, said.at) and said.at < vehicle.eta
-    return not (soon or is_well_before_eta(vehicle, said.at))
-
-
-def _left_earlier(world: World, vehicle: Vehicle, site: str) -> list[str]:
-    """Those no longer aboard whom it may have left at this facility."""
-    debts = [
-        debt
-        for debt in vehicle.owed
-        if not debt.passed_over
-        and (debt.destination == site or (not debt.destination and (debt.reported or debt.latest)))
-    ]
-    # Of several trips that the crew never reported, one arrival vouches only for the last.
-    debts = [debt for debt in debts if debt.reported or debt.cause == debts[-1].cause]
-    found = [
-        (p, ride) for p, ride in rides(world, [d.tag for d in debts]) if not ride.refused_at(site)
-    ]
-    plainly = [
-        p.key for p, ride in found if (ride.destination or p.details.destination or site) == site
-    ]
-    return plainly or [patient.key for patient, _ in found]
 
 
 def _hand_over(

@@ -17,19 +17,12 @@ from app.domain.rules.custody import (
     step_off,
     vehicle_named,
 )
+from app.domain.rules.hindsight import UNWITNESSED, explain_arrivals, settle_overtaken
 from app.domain.rules.table import rule
 from app.domain.rules.timing import (
     SAME_MOMENT,
 )
-from app.domain.rules.trips import (
-    UNWITNESSED,
-    explain_arrivals,
-    leave_door,
-    set_off,
-    settle_overtaken,
-    steer,
-    tell_diverted,
-)
+from app.domain.rules.trips import leave_door, set_off, steer, tell_diverted
 from app.domain.state import Debt, Patient, Ride, Vehicle
 from app.domain.world import World
 

@@ -20,6 +20,7 @@ from app.domain.rules.custody import (
     vehicle_named,
     vehicle_spoken_for,
 )
+from app.domain.rules.hindsight import contradict
 from app.domain.rules.patients import doubt_if_elsewhere
 from app.domain.rules.table import rule
 from app.domain.rules.timing import (
@@ -29,7 +30,7 @@ from app.domain.rules.timing import (
     earliest_return,
     expected_at,
 )
-from app.domain.rules.trips import contradict, take_on
+from app.domain.rules.trips import take_on
 from app.domain.state import UNTIL_SEEN, Doubt, Patient, Ride, Vehicle
 from app.domain.world import World
 

@@ -18,10 +18,10 @@ from app.domain.rules.custody import (
     set_status,
     step_off,
 )
+from app.domain.rules.hindsight import UNWITNESSED
 from app.domain.rules.routing import bind
 from app.domain.rules.table import rule
 from app.domain.rules.timing import is_well_before_eta
-from app.domain.rules.trips import UNWITNESSED
 from app.domain.state import DoubtKind, Patient, Ride, Stop, Vehicle
 from app.domain.world import World
 

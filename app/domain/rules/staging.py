@@ -26,8 +26,8 @@ from app.domain.rules.custody import (
     with_blanks_filled,
     with_changes,
 )
+from app.domain.rules.hindsight import UNWITNESSED, contradict
 from app.domain.rules.table import rule
-from app.domain.rules.trips import UNWITNESSED, contradict
 from app.domain.state import Call, Vehicle
 from app.domain.world import World
 

@@ -6,8 +6,6 @@ from typing import Any
 from app.domain.commands import DepartVehicle, DivertVehicle, UpdateEta
 from app.domain.entry import Said
 from app.domain.rules.custody import (
-    board,
-    come_to_bay,
     doubt_riders,
     drive_off,
     end_trip,
@@ -19,18 +17,22 @@ from app.domain.rules.custody import (
     stow,
     vehicle_spoken_for,
 )
+from app.domain.rules.hindsight import (
+    UNWITNESSED,
+    contradict,
+    doubt_last_trip,
+    explain_arrivals,
+    settle_overtaken,
+)
 from app.domain.rules.routing import bind, next_stop, own_stop, redirected
 from app.domain.rules.table import rule
 from app.domain.rules.timing import (
     AT_THE_DOOR,
-    SLOWEST_TEXT,
     has_just_started,
 )
-from app.domain.state import DoubtKind, Patient, Stop, Vehicle
+from app.domain.state import Patient, Stop, Vehicle
 from app.domain.world import World
 
-# The doubts about a confirmation that the crew's own arrival explains.
-UNWITNESSED: tuple[DoubtKind, ...] = ("early", "crew_silent", "contradicted")
 MOST_DIVERSIONS = 5  # that a vehicle remembers, to tell the receivers
 
 
@@ -80,61 +82,6 @@ def _may_be_new_trip(vehicle: Vehicle, goal: str, said: Said[DepartVehicle]) -> 
     reports that never came. Only straight after the first is it plainly a correction."""
     changed = vehicle.status == "en_route" and vehicle.destination not in (None, goal)
     return changed and (vehicle.stops_changed or not has_just_started(vehicle, said.at))
-
-
-def settle_overtaken(world: World, vehicle: Vehicle, goal: str | None, said: Said[Any]) -> bool:
-    """Decide what a LOAD of patients already confirmed meant, now that the vehicle has a goal.
-    True if it was a slow account of the trip that took them there. Any others are sent on."""
-    overtaken, vehicle.overtaken = rides(world, vehicle.overtaken), []
-    at_bay = riders(world, vehicle) if vehicle.status == "loading" else []
-    origins = {ride.origin for _, ride in at_bay}
-    late = False
-    for patient, ride in overtaken:
-        if not patient.confirmed:
-            continue
-        if goal == patient.site or (goal is None and not ride.reported_at):
-            late = True
-            first_told = not (ride.departed_at or vehicle.departed_at)
-            if goal and first_told and isinstance(said.command, DepartVehicle):
-                ride.departed_at = ride.loaded_at
-                vehicle.explain_for(patient.key, "reloaded")
-        elif not origins - {patient.site}:
-            vehicle.explain_for(patient.key, "reloaded")
-            if vehicle.status != "arrived" and not vehicle.aboard:
-                come_to_bay(world, vehicle, None, None, said)
-            board(world, patient, vehicle, said)
-    for unexplained in vehicle.doubted("reloaded") if overtaken else ():
-        unexplained.at = min(unexplained.at, said.at)
-    return late
-
-
-def contradict(world: World, vehicle: Vehicle, tags: list[str], said: Said[Any]) -> None:
-    """The vehicle seems still to be carrying patients whom a receiver has confirmed. Turning for
-    the very place where they are says nothing against it."""
-    goal = said.command.destination if isinstance(said.command, DivertVehicle) else None
-    for patient, _ in rides(world, tags):
-        if patient.confirmed and patient.site != goal:
-            vehicle.explain_for(patient.key, "crew_silent", "assumed")
-            doubt_riders(vehicle, "contradicted", said, [patient.key], after=patient.site)
-
-
-def doubt_last_trip(world: World, vehicle: Vehicle, goal: str | None, said: Said[Any]) -> None:
-    """A crew reports as if on a trip. If the record has it carrying nobody further, it may still
-    have those whom it was thought to have left."""
-    legs = [ride for _, ride in riders(world, vehicle)]
-    if said.by.role != "crew" or any(vehicle.names_each or not ride.reported_at for ride in legs):
-        return
-    left = [ride for _, ride in rides(world, [debt.tag for debt in vehicle.owed if debt.latest])]
-    for ride in left if goal else left + legs:  # a new goal settles who rides on by itself
-        ride.assumed = True
-    if not isinstance(said.command, DepartVehicle):
-        contradict(world, vehicle, vehicle.unwitnessed_before, said)
-    doubted = vehicle.riders_doubted("contradicted")
-    for patient, ride in rides(world, vehicle.delivered + vehicle.delivered_before):
-        # An ETA alone may be for the way back, which says nothing against a tag that was read.
-        unsure = ride.by_vehicle or goal not in (None, patient.site)
-        if unsure and patient.confirmed and not legs and patient.key not in doubted:
-            doubt_riders(vehicle, "assumed", said, [patient.key], after=patient.site)
 
 
 def leave_door(
@@ -311,13 +258,3 @@ def tell_diverted(
         doubt_riders(vehicle, "diverted", said, [patient.key], before=was, after=now)
     for old in vehicle.doubted("diverted")[:-MOST_DIVERSIONS]:
         vehicle.doubts.remove(old)
-
-
-def explain_arrivals(world: World, vehicle: Vehicle, site: str, said: Said[Any]) -> None:
-    """The crew's word that they were diverted explains a patient who has just turned up there."""
-    if vehicle.status == "arrived" and vehicle.destination != site:
-        return  # it has been somewhere else first
-    for patient, _ in rides(world, vehicle.unwitnessed):
-        recent = all(said.at - it.at <= SLOWEST_TEXT for it in patient.doubted("wrong_facility"))
-        if patient.site == site and recent:
-            patient.explain("wrong_facility")
