@@ -56,6 +56,7 @@ def crew_arrived(talk: Conversation, said: Instruction) -> None:
         talk.reply.tell(f"CHECK {listed(missing)}: reported missing. If with you, LOAD again")
     if waiting := [tag for tag in waiting if tag not in (*refused, *missing)]:
         talk.reply.tell(f"Ask the receiver to confirm {listed(waiting)}")
+    talk.mention_doubts_on(vehicle)
     talk.mention_receivers(vehicle)
     mention_onward(talk, vehicle)
     for tag in named:

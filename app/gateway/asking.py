@@ -74,8 +74,10 @@ def _tell_command(record: Record, message_id: str) -> None:
     words = (
         f"a call. They seemed to text {message.asked}, and did not confirm it. It is not recorded."
     )
-    record.submit(actor, AskForHelp(id=f"{message.id}-unanswered", words=words[:500]))
+    # Once the incident has closed, only what is dated before that is taken.
+    at = message.sent_at if record.subjects.this_incident().closed_at else None
+    record.submit(actor, AskForHelp(id=f"{message.id}-unanswered", words=words[:500]), at)
     for said in parse(message.asked or "", Names()).instructions:
         for tag in said.tags if said.verb in _BAD_NEWS else ():
-            record.submit(actor, QuestionPatient(id=f"{message.id}-{tag}", tag=tag))
+            record.submit(actor, QuestionPatient(id=f"{message.id}-{tag}", tag=tag), at)
     message.needs_person = False

@@ -12,7 +12,7 @@ from sqlalchemy.orm import Session
 from app.domain.commands import COMMAND, TEXT_ROLES
 from app.domain.errors import Invalid, validated
 from app.domain.notices import Urgency
-from app.gateway import packing, routing, verbs
+from app.gateway import asking, packing, routing, verbs
 from app.gateway.channels.base import Incoming
 from app.gateway.conversation import Conversation
 from app.gateway.grammar import Instruction, Names, Reading, opts_out, parse
@@ -31,6 +31,7 @@ from app.store.tables import MessageRow, OptOutRow
 
 LONGEST_TEXT = 1600
 REPLY_LASTS = timedelta(minutes=30)
+_GRAVE = ("NEED", "DIED", "MISSING", "REFUSE")
 _AS_RECEIVED = ("medium", "via", "sender", "body", "photos", "sent_at", "received_at", "stored_ns")
 
 
@@ -217,8 +218,12 @@ def _act(
     at = text.sent_at if record.now - text.sent_at > timedelta(seconds=20) else None
     talk = Conversation(record, actor, row.id, at)
     closed_at = record.subjects.this_incident().closed_at
-    if closed_at and text.sent_at >= closed_at:
+    # A yes takes the time of the text that it confirms.
+    question = asking.take_question(talk) if closed_at and asking.is_yes(talk) else None
+    if closed_at and (question or text).sent_at >= closed_at:
         talk.reply.not_done("This incident has ended")
+        if any(said.verb in _GRAVE for said in parse(text.body, talk.names()).instructions):
+            talk.reply.tell("Nobody is alerted: phone the hospital, or the emergency number")
         return talk.reply
     reading = parse(routing.words_of(text, line), talk.names())
     calls = tuple(said for said in reading.instructions if said.verb == "NEED")

@@ -3,9 +3,9 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.devices import card, front, is_live, keep_picture, shows, tap, type_band
+from tests.browser.devices import card, front, is_live, keep_picture, menu, shows, tap, type_band
 from tests.browser.test_bad_trips import WITH_A_BUS, row, send_off, whereabouts
-from tests.cast import BO, CY, DEE, STRAY
+from tests.cast import ADA, BO, CY, DEE, EVE, H2_PHONE, H3_PHONE, M1_PHONE, STRAY
 
 
 def kinds(chief):
@@ -167,3 +167,25 @@ def test_a_crew_reports_a_duplicate_by_its_own_tag_but_not_by_a_record_number(se
         expect(card(crew)).to_contain_text(f"Testcase, {name}")
     chief.does("undo", target=merge)
     assert [rider["tag"] for rider in chief.vehicle("A1")["aboard"]] == [CY, DEE]
+
+
+def test_closing_tells_of_doubts_open_alerts_and_unread_texts(server, devices):
+    chief = server.commander()
+    for tag in (BO, CY, DEE, EVE):
+        chief.does("patient.move", tag=tag, site="H1", to="discharged")
+    server.text(M1_PHONE, f"LOAD {ADA} DEP H2 ETA 0 ARR")
+    server.text(H2_PHONE, f"ARR {ADA}")
+    command = devices.sign_in(server)
+    menu(command, "Places")
+    tap(command, "Close the incident")
+    shows(command, "Everyone is accounted for.")
+    tap(command, "Close")
+    server.text(H3_PHONE, f"ARR {ADA}")
+    server.text(H3_PHONE, f"DIED {ADA}")
+    tap(command, "Close the incident")
+    shows(command, "1 patient in doubt. 1 alert still open. 1 text unread in the inbox.")
+    keep_picture(command, "closing")
+    tap(command, "Close")
+    menu(command, "Board")
+    shows(command, "1 patient may not be where these figures have them.")
+    keep_picture(command, "board-in-doubt")

@@ -246,3 +246,58 @@ def test_a_departure_for_somewhere_other_than_the_crew_said_is_in_doubt(night, s
 def test_someone_unaccounted_for_is_given_no_place(night):
     reply = night.play(f"M1: LOAD {ADA} DEP H2", 10, f"M1: UNLOAD {ADA}", f"H1: WHERE {ADA}")
     assert f"{ADA} is unaccounted for since 14:10" in reply
+
+
+def test_a_refusal_shows_where_a_vehicle_with_no_departure_has_been(night):
+    night.play(f"M1: LOAD {ADA} {BO}", 20, f"H2: REFUSE {BO}", 5, "M1: DEP H3 ETA 20", 20)
+    night.play("H3: ARR M1")
+    assert night.alerts() == {"assumed": [ADA]}
+
+
+def test_a_slow_load_from_the_bay_may_have_got_off_at_a_stop_since(night):
+    night.play("M1: DEP H2", 20, "M1: ARR", 2, "M1: DIVERT H3 ETA 20", 2, f"H1: LOAD M1 {ADA}")
+    night.play(18, "M1: ARR", "H3: ARR M1")
+    assert night.alerts() == {"assumed": [ADA]}
+
+
+def test_a_vehicle_that_has_just_left_a_receiver_is_not_taken_to_be_at_the_bay(night):
+    night.mean(H2=ADA, H3=BO)
+    night.play(f"M1: LOAD {ADA} {BO} DEP H2", 20, "M1: ARR", f"H2: ARR {ADA}", "M1: DEP H3", 1)
+    night.command.does("vehicle.bay", vehicle="M1", site="H1")
+    assert night.alerts() == {"not_handed_over": [BO]}
+
+
+@pytest.mark.parametrize(
+    ("confirming", "witness", "alerts"),
+    [
+        ("M1", [], {"contradicted": [ADA, BO]}),
+        (ADA, [], {"contradicted": [ADA]}),
+        ("M1", ["M1: ARR"], {"assumed": [ADA, BO]}),
+    ],
+)
+def test_a_crew_that_names_another_hospital_contradicts_the_receiver(
+    night, confirming, witness, alerts
+):
+    night.play(f"M1: LOAD {ADA} {BO} DEP H2 ETA 20", 18, *witness, f"H2: ARR {confirming}", 2)
+    reply = night.play("M1: ARR H3")
+    assert reply.startswith("OK M1 arrived at H3")
+    assert f"CHECK {ADA}" in reply
+    assert night.alerts() == alerts
+
+
+def test_someone_whom_the_receiver_missed_is_not_confirmed_with_their_vehicle(night):
+    night.play(f"M1: LOAD {ADA} DEP H2 ETA 20", 20, f"H2: MISSING {ADA}", f"M1: ARR {ADA}")
+    night.play("H2: ARR M1")
+    assert night.alerts() == {"assumed": [ADA]}
+
+
+@pytest.mark.parametrize("answered", [True, False])
+def test_a_death_texted_just_before_the_close_is_not_lost(night, answered):
+    night.play(*AT_THE_DOOR, "H2: ARR M1", f"H2: DIED {ADA}", 1)
+    night.command.does("incident.close")
+    if answered:
+        assert night.play(1, "H2: Y").startswith("OK The death")
+    night.play(6)
+    night.drill.client.application.extensions["exchange"].tidy()
+    assert night.alerts() == ({"death": [ADA]} if answered else {"help": [], "questioned": [ADA]})
+    assert "phone the hospital" in night.play(f"H2: MISSING {BO}")

@@ -139,6 +139,8 @@ def follow_vehicle(patient: Patient, status: PatientStatus, said: Said[Any]) -> 
 def mark_missing(patient: Patient, said: Said[Any]) -> None:
     """Their leg stands, since it says where to look."""
     patient.explain("missing")
+    if patient.ride:
+        patient.ride.assumed = True
     set_status(patient, "unaccounted", said)
     doubt(patient, "missing", said, after=said.by.place)
 
@@ -345,7 +347,8 @@ def come_to_bay(
     world: World, vehicle: Vehicle, site: str | None, area: str | None, said: Said[Any]
 ) -> None:
     left = vehicle.departed_at
-    if vehicle.status == "en_route" and left and said.at - left < SAME_MOMENT:
+    from_here = site is None or vehicle.departed_from in (None, site)
+    if vehicle.status == "en_route" and left and said.at - left < SAME_MOMENT and from_here:
         # It never got out of the gate: whoever is aboard still is.
         vehicle.departed_at = vehicle.eta = None
         for _, ride in riders(world, vehicle):

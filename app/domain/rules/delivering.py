@@ -17,7 +17,13 @@ from app.domain.rules.custody import (
     step_off,
     vehicle_named,
 )
-from app.domain.rules.hindsight import UNWITNESSED, explain_arrivals, settle_overtaken
+from app.domain.rules.hindsight import (
+    UNWITNESSED,
+    contradict,
+    doubt_last_trip,
+    explain_arrivals,
+    settle_overtaken,
+)
 from app.domain.rules.table import rule
 from app.domain.rules.timing import (
     SAME_MOMENT,
@@ -41,7 +47,13 @@ def arrive(world: World, said: Said[ArriveVehicle]) -> None:
     for silent in vehicle.doubted("crew_silent") if vehicle.began_at is None else ():
         site = named or vehicle.destination or silent.after  # it may mean the trip just ended
         _witness(world, vehicle, list(silent.tags), site, said)
+    elsewhere = named not in (None, vehicle.destination, vehicle.site)
+    if elsewhere and not any(rider.bound_for == named for rider in vehicle.aboard):
+        contradict(world, vehicle, vehicle.unwitnessed, said)
+        doubt_last_trip(world, vehicle, named, said)
     if (debts := _caught_up(vehicle, said)) is not None:
+        if named and vehicle.status == "arrived" and not (debts or vehicle.aboard):
+            reach(world, vehicle, named, said)
         for debt in debts:
             _report_debt(world, vehicle, debt, said)
         return

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from app.domain.commands import DepartVehicle, DivertVehicle
+from app.domain.commands import ArriveVehicle, DepartVehicle, DivertVehicle
 from app.domain.entry import Said
 from app.domain.rules.custody import board, come_to_bay, doubt_riders, riders, rides
 from app.domain.rules.timing import SLOWEST_TEXT
@@ -42,7 +42,8 @@ def settle_overtaken(world: World, vehicle: Vehicle, goal: str | None, said: Sai
 def contradict(world: World, vehicle: Vehicle, tags: list[str], said: Said[Any]) -> None:
     """The vehicle seems still to be carrying patients whom a receiver has confirmed. Turning for
     the very place where they are says nothing against it."""
-    goal = said.command.destination if isinstance(said.command, DivertVehicle) else None
+    turning = isinstance(said.command, DivertVehicle | ArriveVehicle)
+    goal = said.command.destination if turning else None
     for patient, _ in rides(world, tags):
         if patient.confirmed and patient.site != goal:
             vehicle.explain_for(patient.key, "crew_silent", "assumed")

@@ -73,7 +73,11 @@ def load(world: World, said: Said[LoadPatient]) -> None:
     patient.site = command.site or patient.site or vehicle.site
     patient.area = command.area or patient.area
     vehicle.site = vehicle.site or patient.home
+    # If it has made a stop since this bay, they may have got off there.
+    stopped = vehicle.departed_at and vehicle.departed_from not in (None, command.site)
     board(world, patient, vehicle, said)
+    if patient.ride and command.site and stopped:
+        patient.ride.assumed = True
     if patient.ride and command.tag != patient.key:
         patient.ride.tag = command.tag
     _note_crews_list(vehicle, patient, said)

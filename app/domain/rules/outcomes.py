@@ -148,6 +148,7 @@ def _turn_away(
     rider = vehicle.rider(patient.key)
     assert rider is not None
     bound_here = ride.destination in (None, site)
+    planned = vehicle.destination or rider.destination
     rider.destination, rider.overridden = (
         patient.details.destination,
         sorted({*rider.overridden, "destination"}),
@@ -158,7 +159,9 @@ def _turn_away(
     follow_vehicle(patient, "aboard", said)
     note_served(vehicle, site)
     under_way = vehicle.status == "en_route" and not is_well_before_eta(vehicle, said.at)
-    if site and bound_here and (under_way or vehicle.status == "arrived"):
+    # A receiver that was never told of it can know its riders only by having it at the door.
+    unannounced = vehicle.status == "loading" and not planned and said.by.place == site
+    if site and bound_here and (under_way or unannounced or vehicle.status == "arrived"):
         reach_by_receivers_word(world, vehicle, site, said)
 
 

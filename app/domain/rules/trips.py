@@ -136,8 +136,8 @@ def take_on(vehicle: Vehicle, patient: Patient, said: Said[Any]) -> None:
     if rider and ride:
         if ride.destination and ride.left:
             ride.stops.append(Stop(site=ride.destination, at=ride.reported_at or said.at))
-            named = vehicle.names_each or patient.key in said.command.tags
-            ride.assumed |= not named and len(vehicle.aboard) + len(vehicle.delivered) > 1
+        named = vehicle.names_each or patient.key in said.command.tags
+        ride.assumed |= not named and len(vehicle.aboard) + len(vehicle.delivered) > 1
         bind(vehicle, rider, ride, None)
         ride.reported_at, patient.site = None, ride.origin
         rider.overridden = sorted({*rider.overridden, "destination"})

@@ -41,19 +41,21 @@ def fill(dossier: Dossier) -> Filled:
     table = Table("Patients", columns, rows, blank_rows=2, stacks=stacks, alphabetical=True)
     blocks: list[Block] = [
         heading(dossier),
-        _count(patients),
+        _count(dossier, patients),
         table,
         signed(dossier, "Submitted by", "Tracking manager"),
     ]
     return form(dossier, blocks, landscape=True)
 
 
-def _count(patients: list[Patient]) -> Fields:
+def _count(dossier: Dossier, patients: list[Patient]) -> Fields:
     """So that a missing page is noticed."""
     counts = Counter(patient.status for patient in patients)
     confirmed = sum(it.confirmed and it.status == "arrived" for it in patients)
     row = [Field(name.capitalize(), counts[status]) for status, name in STATUS_NAMES.items()]
     row.insert(list(STATUS_NAMES).index("arrived") + 1, Field("Of whom confirmed", confirmed, 1.3))
+    if doubted := sum(map(dossier.in_doubt, patients)):
+        row.append(Field("In doubt", doubted))
     return Fields("", [[Field("Patients listed", len(patients)), *row]])
 
 

@@ -114,7 +114,7 @@ function AlertSheet({ shown, close }: { shown: Alert; close: Close }) {
           <Form action={forCommand ? "Resolve without allowing" : "Resolve"} onSubmit={resolve}>
             <Text
               label="What happened"
-              hint="Goes on the record. The count does not change."
+              hint="Goes on the record. It moves nobody: if a place above is wrong, report or undo that."
               max={500}
               {...bound(note)}
             />
