@@ -157,8 +157,8 @@ def faults_of(page, name):
     ("drill", "size", "colours"),
     [
         ("One hospital", "phone", "light"),
-        ("One hospital", "tablet", "dark"),
-        ("Regional storm", "phone", "dark"),
+        pytest.param("One hospital", "tablet", "dark", marks=pytest.mark.slow),
+        pytest.param("Regional storm", "phone", "dark", marks=pytest.mark.slow),
         ("Regional storm", "desktop", "light"),
     ],
 )
