@@ -14,7 +14,7 @@ test: build .venv/has-test
 	$(BIN)/node --test "tests/pwa/*.test.ts"
 	$(BIN)/pytest -n 2 --dist worksteal -m 'not slow' $(ARGS)
 
-# The simulated nights, the longest drills and the second tour of each screen. CI runs them after the rest.
+# The simulated nights, and the other tests that take longest. CI runs them after the rest.
 nights: build .venv/has-test
 	$(BIN)/pytest -n 2 --dist worksteal -m slow $(ARGS)
 

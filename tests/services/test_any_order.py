@@ -6,6 +6,7 @@ from collections import Counter
 from contextlib import closing
 from datetime import timedelta
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -155,6 +156,7 @@ def test_the_story_can_hold_every_kind_of_report():
     assert set(FIELDS) == {kind.model_fields["type"].default for kind in Report.__subclasses__()}
 
 
+@pytest.mark.slow
 @settings(max_examples=40)
 @given(STORY, st.randoms(use_true_random=False))
 def test_any_order_and_repetition_gives_the_same_state_and_the_count_adds_up(
@@ -189,6 +191,7 @@ def assert_manifests_agree(state, command_screen):
         assert patient.status != "unaccounted" or patient.key in alerted
 
 
+@pytest.mark.slow
 @settings(max_examples=30)
 @given(STORY, st.randoms(use_true_random=False))
 def test_an_undone_report_might_as_well_never_have_been_sent(open_gurney, story, dice):
