@@ -54,9 +54,9 @@ def check_reach(reader: Reader, actor: Actor, command: c.Command) -> None:
         if not reader.shows(actor.audience, f"{noun}/{key}"):
             raise NotFound(f"There is no {noun} {key} here.", field)
     for tag in command.tags if isinstance(command, c.Decision | c.HandOver) else ():
-        patient = reader.subjects.patient(tag)
         if actor.role in ("coordinator", "transport"):
             raise NotFound("tag: this desk is shown no patients. The sender names them.", "tag")
+        patient = reader.subjects.patient(tag)
         if patient is None or not reader.shows(actor.audience, patient.ref):
             raise NotFound(f"tag: there is no patient {tag} here.", "tag")
     match command:

@@ -97,7 +97,8 @@ def _trip(vehicle: Vehicle, setting: Setting) -> Iterator[Alert]:
             last = vehicle.aboard[-1]
             began = max(since, last.loaded_at) if vehicle.status == "arrived" else last.loaded_at
             due = began + timedelta(minutes=limits.aboard_min)
-            if _is_arrival_hearsay(vehicle) and (
+            # One rider's confirmation buys the rest no time.
+            if vehicle.arrived_by_hearsay and (
                 not vehicle.departed_at or _news_due(vehicle, limits) <= since
             ):
                 due = min(due, _news_due(vehicle, limits))
@@ -115,11 +116,6 @@ def _news_due(vehicle: Vehicle, limits: IncidentDetails) -> datetime:
         return vehicle.eta + timedelta(minutes=limits.overdue_min)
     began = vehicle.since if vehicle.status == "en_route" else None
     return (began or vehicle.departed_at) + timedelta(minutes=limits.no_eta_min)
-
-
-def _is_arrival_hearsay(vehicle: Vehicle) -> bool:
-    """It is at a door only by a receiver's word on some rider, which buys the rest no time."""
-    return vehicle.status == "arrived" and vehicle.by is not None and vehicle.by.role != "crew"
 
 
 def _receivers(vehicle: Vehicle, setting: Setting) -> Iterator[Alert]:
@@ -218,7 +214,7 @@ def _debts(vehicle: Vehicle, setting: Setting) -> Iterator[Alert]:
         cause = trip if site == first_site else f"{trip}:{site}"
         if reported:
             alert = _unconfirmed(vehicle, cause, site, tags, since, setting)
-            if vehicle.rider(tags[-1]) and _is_arrival_hearsay(vehicle):
+            if vehicle.rider(tags[-1]) and vehicle.arrived_by_hearsay:
                 alert.since = min(alert.since, _news_due(vehicle, setting.limits))
             yield alert
             continue

@@ -133,8 +133,7 @@ def _is_off_course(vehicle: Vehicle, site: str | None) -> bool:
     """Whether the vehicle is last known to be short of, or at, the stop before this one."""
     if site is None or vehicle.destination in (None, site):
         return False
-    by_crew = vehicle.by is not None and vehicle.by.role == "crew"
-    return vehicle.status != "arrived" or by_crew or bool(vehicle.doubted(*UNWITNESSED))
+    return not vehicle.arrived_by_hearsay or bool(vehicle.doubted(*UNWITNESSED))
 
 
 def _is_too_soon(vehicle: Vehicle, said: Said[Any]) -> bool:
@@ -211,10 +210,10 @@ def _confirm_together(
         ride = patient.ride or Ride()
         ride.assumed |= vehicle.left_out_by_crew(patient.key) or patient.key in two_courses
         lost_track = ride.stops or not (vehicle.rider(patient.key) or ride.reported_at)
-        assumed = patient.key in meant or (lost_track and ride.destination is None)
+        not_as_meant = patient.key in meant or (lost_track and ride.destination is None)
         bound_elsewhere = ride.destination not in (None, site)  # which has a doubt of its own
         if patient.carrier and not (bound_elsewhere or patient.is_back_at(site)):
-            if assumed:
+            if not_as_meant:
                 doubt(patient, "not_as_meant", said, meant.get(patient.key), site)
             elif ride.assumed or (surprising and vehicle.rider(patient.key)):
                 vehicle.explain_for(patient.key, "carried_on", "two_courses")
@@ -276,17 +275,16 @@ def _take_from(
     world: World, vehicle: Vehicle, patient: Patient, site: str, said: Said[Any], *, early: bool
 ) -> None:
     ride, on_this_trip = patient.ride or Ride(), vehicle.rider(patient.key) is not None
-    just_left = any(debt.tag == patient.key and debt.latest for debt in vehicle.owed)
-    for debt in vehicle.owed:
-        if debt.tag == patient.key and debt.may_be_at not in (None, site):
-            doubt(patient, "two_places", said, debt.may_be_at, site)
+    debt = next((each for each in vehicle.owed if each.tag == patient.key), None)
+    if debt and debt.may_be_at not in (None, site):
+        doubt(patient, "two_places", said, debt.may_be_at, site)
     step_off(world, patient)
     note_served(vehicle, site)
     if ride.destination != site:
         tell_diverted(vehicle, patient, ride.destination, site, said)
     if not on_this_trip:
         vehicle.last_stop = vehicle.last_stop or site
-        if just_left:
+        if debt and debt.latest:
             vehicle.delivered.append(patient.key)
         elif vehicle.last_stop == site and vehicle.status not in ("staged", "sent", "loading"):
             vehicle.delivered_before.append(patient.key)

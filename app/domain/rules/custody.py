@@ -360,12 +360,12 @@ def come_to_bay(
             site,
             vehicle.site,
         )
-        away_until = earliest_return(vehicle, said.at) if still_out or outbound else None
-        if site not in (None, vehicle.destination) and said.at < earliest_return(vehicle, said.at):
+        back_at = earliest_return(vehicle, said.at)
+        if site not in (None, vehicle.destination) and said.at < back_at:
             for _, ride in riders(world, vehicle):
                 ride.assumed = True
         end_trip(world, vehicle, said)
-        vehicle.away_until = away_until
+        vehicle.away_until = back_at if still_out or outbound else None
     if vehicle.status != "loading":
         area = area or (vehicle.area if vehicle.status == "sent" else None)
         set_vehicle_status(world, vehicle, "loading", said)

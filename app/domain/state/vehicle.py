@@ -125,6 +125,11 @@ class Vehicle(Subject):
         return [rider for rider in self.aboard if rider.bound_for != self.destination]
 
     @property
+    def arrived_by_hearsay(self) -> bool:
+        """Whether it is at a door only by a receiver's word on some rider, and not its crew's."""
+        return self.status == "arrived" and self.by is not None and self.by.role != "crew"
+
+    @property
     def left_here(self) -> list[Debt]:
         """Those whom the crew has named as left at the stop it has reached."""
         return [
