@@ -320,3 +320,42 @@ def test_on_plain_http_the_app_explains_trust_and_then_scans_by_photo(devices, t
         )
         expect(trusting).to_have_url(re.compile(rf"^https://gurney.test:{flags[-1]}/#/join/"))
         give_name(trusting, "Test Driver")
+
+
+@pytest.mark.parametrize("signs_out", [False, True])
+def test_changing_vehicles_sends_the_last_ones_reports_or_says_that_it_cannot(
+    server, devices, signs_out
+):
+    chief = server.commander()
+    crew = devices.join(chief, "crew", vehicle="M1")
+    crew.route("**/batches", lambda route: route.abort())
+    tap(crew, "Check in")
+    shows(crew, "with 1 report waiting")
+    if signs_out:
+        menu(crew, "Sign out")
+        shows(crew, "This device holds 1 unsent report.")
+    crew.goto(chief.post("codes", {"role": "crew", "vehicle": "M2"})["url"])
+    give_name(crew, "Test Medic")
+    crew.locator(".link-state").click()
+    shows(crew, "The server does not have 1 report from this device.")
+    shows(crew, "Join again as Crew · M1")
+    keep_picture(crew, "stranded-by-a-change")
+    crew.unroute("**/batches")
+    crew.evaluate("dispatchEvent(new Event('online'))")
+    shows(crew, "1 unsent report" if signs_out else "The server has everything from this device.")
+    assert chief.vehicle("M1")["status"] == ("expected" if signs_out else "staged")
+
+
+def test_an_arrival_made_offline_is_at_the_place_that_the_crew_was_shown(server, devices):
+    chief = server.commander()
+    chief.does("patient.load", tag=BO, vehicle="M1", site="H1")
+    chief.does("vehicle.depart", vehicle="M1", destination="H2", eta_min=20)
+    crew = devices.join(chief, "crew", vehicle="M1")
+    shows(crew, "Sample Medical")
+    crew.context.set_offline(True)
+    shows(crew, "Offline since")
+    chief.does("vehicle.divert", vehicle="M1", destination="H3", eta_min=30)
+    tap(crew, "Arrived")
+    crew.context.set_offline(False)
+    all_sent(crew)
+    assert (chief.patient(BO)["site"], chief.alerts()) == ("H2", ["other_door"])

@@ -1,8 +1,15 @@
 /** Reports wait here, on disk, from before the screen says "done" until the server has them. */
 import { computed, signal } from "@preact/signals";
 import type { Answer, Command, Draft } from "../model.ts";
-import { api, session } from "./session.ts";
-import { type Counters, database, ofPost, type Report, randomText } from "./storage.ts";
+import { api, apiAs, session } from "./session.ts";
+import {
+  type Counters,
+  database,
+  ofPost,
+  type Report,
+  randomText,
+  type Session,
+} from "./storage.ts";
 
 const BATCH = 100;
 const TAGS_HELD = 40;
@@ -10,6 +17,9 @@ const TAGS_HELD = 40;
 export const outbox = signal<Report[]>([]);
 export const waiting = computed(() => outbox.value.filter((each) => each.state === "waiting"));
 export const refused = computed(() => outbox.value.filter((each) => each.state === "refused"));
+
+/** What was recorded here under another post, and the server has not taken. */
+export const stranded = signal<Report[]>([]);
 
 const fresh = (): Counters => ({ prefix: randomText(8), number: 0, lastAt: 0, tags: [] });
 /** What each report made since the page opened is about. The reports themselves are soon gone. */
@@ -22,8 +32,11 @@ const currentPost = () => session.peek()?.post ?? "";
 
 export async function loadOutbox(): Promise<void> {
   const post = currentPost();
-  const reports = await (await database()).getAll("outbox", ofPost(post));
-  if (post === currentPost()) outbox.value = reports;
+  const reports = await (await database()).getAll("outbox");
+  if (post !== currentPost()) return;
+  outbox.value = reports.filter((it) => it.post === post);
+  const untaken = reports.filter((it) => it.state === "waiting" || it.state === "refused");
+  stranded.value = untaken.filter((it) => it.post !== post);
 }
 
 /** Resolves with the command's id once it is safe on this device. */
@@ -70,24 +83,44 @@ export async function amend(changes: [Report, Partial<Report> | null][]): Promis
 
 export const discard = (reports: Report[]) => amend(reports.map((report) => [report, null]));
 
+async function send(reports: Report[], as: Session | null): Promise<void> {
+  const commands = reports.map((report) => report.command);
+  const answers = await apiAs<Answer[]>(as, "POST batches", { commands }, { seconds: 30 });
+  await amend(
+    reports.map((report, index) => {
+      const answer = answers[index];
+      if (answer?.id !== report.command.id) throw new Error("The answers are out of step.");
+      const reason = answer.message ?? undefined;
+      return [
+        report,
+        answer.outcome === "recorded" ? { state: "sent" } : { state: "refused", reason },
+      ];
+    }),
+  );
+}
+
+async function sendAll(as: Session | null): Promise<void> {
+  for (;;) {
+    const stored = await (await database()).getAll("outbox", ofPost(as?.post ?? ""));
+    const reports = stored.filter((it) => it.state === "waiting").slice(0, BATCH);
+    if (!reports.length) return;
+    await send(reports, as);
+  }
+}
+
 /** Sends what is waiting, oldest first. Throws if the server was not reached. */
 export async function flush(): Promise<void> {
+  const own = session.peek();
   await loadOutbox();
-  while (waiting.peek().length) {
-    const reports = waiting.peek().slice(0, BATCH);
-    const commands = reports.map((report) => report.command);
-    const answers = await api<Answer[]>("POST batches", { commands }, { seconds: 30 });
-    await amend(
-      reports.map((report, index) => {
-        const answer = answers[index];
-        if (answer?.id !== report.command.id) throw new Error("The answers are out of step.");
-        const reason = answer.message ?? undefined;
-        return [
-          report,
-          answer.outcome === "recorded" ? { state: "sent" } : { state: "refused", reason },
-        ];
-      }),
-    );
+  await sendAll(own);
+}
+
+/** Sends what earlier posts left waiting, each under its own sign-in, if it still has one. */
+export async function flushStranded(): Promise<void> {
+  const posts = new Set(stranded.peek().map((it) => it.post));
+  for (const post of posts) {
+    const earlier = await (await database()).get("sessions", post);
+    if (earlier) await sendAll(earlier).catch(() => {}); // they stay in sight, and are tried again
   }
 }
 

@@ -73,8 +73,15 @@ export function fullRoute(route: string, { incident }: Session): string {
   return route.replace(/ (?!\/)/, ` /incidents/${incident}/`);
 }
 
-export async function api<T>(route: string, body?: unknown, more: Sending = {}): Promise<T> {
-  const current = session.peek();
+export const api = <T>(route: string, body?: unknown, more?: Sending) =>
+  apiAs<T>(session.peek(), route, body, more);
+
+export async function apiAs<T>(
+  current: Session | null,
+  route: string,
+  body?: unknown,
+  more: Sending = {},
+): Promise<T> {
   if (!current) throw new Failure("Join or sign in first.", 401);
   try {
     return await call<T>(fullRoute(route, current), { ...more, body, token: current.token });

@@ -4,7 +4,7 @@ import { io } from "socket.io-client";
 import type { Changes, Row } from "../model.ts";
 import { Failure } from "./http.ts";
 import { clearMirror, cursor, loadMirror, takeRows } from "./mirror.ts";
-import { discard, flush, loadOutbox, outbox, stockTags } from "./outbox.ts";
+import { discard, flush, flushStranded, loadOutbox, outbox, stockTags } from "./outbox.ts";
 import { isOutdated } from "./record.ts";
 import { about, api, session } from "./session.ts";
 import type { Session } from "./storage.ts";
@@ -106,6 +106,7 @@ class Line {
       link.value = "live";
       trouble.value = null;
       if (!this.socket.active) this.socket.connect();
+      await flushStranded();
       if (this.registers) await stockTags().catch(() => {});
     } catch (error) {
       if (!this.open) return;
@@ -159,6 +160,7 @@ export function keepInStep(): void {
       outbox.value = [];
       link.value = "connecting";
       line = current?.incident ? new Line(current) : null;
+      if (!line) loadOutbox().catch(() => {});
     });
   });
   // iOS has no background sync, so the page itself sends whenever it may have a chance.

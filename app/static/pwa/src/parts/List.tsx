@@ -75,12 +75,14 @@ export function List<T>(props: {
 }) {
   const { items, page = PAGE, keyOf = (item) => (item as { key: string }).key } = props;
   const shown = useSignal(page);
+  // One more row takes no more room than the button that would hide it.
+  const hidden = items.length - shown.value > 1 ? items.length - shown.value : 0;
   const list = useShield();
   const drawn = useRef(new Map<T, VNode>());
   const before = drawn.current;
   drawn.current = new Map(
     items
-      .slice(0, shown.value)
+      .slice(0, items.length - hidden)
       .map((item) => [
         item,
         (props.pure && before.get(item)) || <li key={keyOf(item)}>{props.children(item)}</li>,
@@ -93,10 +95,8 @@ export function List<T>(props: {
         {[...drawn.current.values()]}
         <li class="shield" aria-hidden hidden />
       </ul>
-      {items.length > shown.value && (
-        <Button onClick={() => (shown.value += PAGE)}>
-          Show more ({items.length - shown.value} left)
-        </Button>
+      {hidden > 0 && (
+        <Button onClick={() => (shown.value += PAGE)}>Show more ({hidden} left)</Button>
       )}
     </>
   );

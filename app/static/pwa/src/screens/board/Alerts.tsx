@@ -23,8 +23,12 @@ const ownerOf = ({ taken_by, owner, site }: Alert) =>
     ? `${taken_by} is on it`
     : `For ${owner === "receiver" ? placeName(site) : ROLES[owner].toLowerCase()}`;
 
+/** Someone is waiting on these, so they go above older alerts that only question the record. */
+const STRANDED: Alert["kind"][] = ["help", "missing", "broken_down", "refused", "cannot_receive"];
+const weight = ({ urgent, kind }: Alert) => Number(urgent) + Number(STRANDED.includes(kind));
+
 export function Alerts({ page = 6 }: { page?: number }) {
-  const open = oldestFirst(alerts.all()).sort((a, b) => Number(b.urgent) - Number(a.urgent));
+  const open = oldestFirst(alerts.all()).sort((a, b) => weight(b) - weight(a));
   const show = (alert: Alert) =>
     openSheet("Alert", (close) => <AlertSheet shown={alert} close={close} />);
   return (

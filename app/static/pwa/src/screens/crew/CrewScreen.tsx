@@ -84,10 +84,13 @@ function orders(vehicle: Vehicle): [over: string, main: string, under: string] {
   }
 }
 
-function arrive({ key: vehicle }: Vehicle, known: string | null | undefined) {
-  const report = (destination?: string) =>
-    act(`${vehicle} arrived`, { type: "vehicle.arrive", vehicle, destination });
-  return known ? report() : pickDestination({ title: "Where have you arrived?", onPick: report });
+const reportArrival = (vehicle: string, destination?: string) =>
+  act(`${vehicle} arrived`, { type: "vehicle.arrive", vehicle, destination });
+
+/** It names the place that the crew was shown, since the server may by now have another. */
+function arrive({ key }: Vehicle, shown: string | null) {
+  const onPick = (destination: string) => reportArrival(key, destination);
+  return shown ? onPick(shown) : pickDestination({ title: "Where have you arrived?", onPick });
 }
 
 function NextStep({ vehicle }: { vehicle: Vehicle }) {
@@ -202,7 +205,13 @@ export function CrewScreen({ callsign }: { callsign: string }) {
           <p>
             Nobody has reported that {plural(silent.length, "patient")} from your last trip arrived.
           </p>
-          <Button onClick={() => arrive(vehicle, silent[0]?.destination)}>We delivered them</Button>
+          <Button
+            onClick={() =>
+              silent[0]?.destination ? reportArrival(callsign) : arrive(vehicle, null)
+            }
+          >
+            We delivered them
+          </Button>
         </Note>
       )}
       {unsettled.length > 0 && <Confirmed tags={unsettled} />}

@@ -1,7 +1,7 @@
 /** The one line that always says whether what is on screen can be trusted. */
 import { CircleAlert, CloudOff, LoaderCircle, Radio } from "lucide-preact";
 import { cursor } from "../../device/mirror.ts";
-import { refused, waiting } from "../../device/outbox.ts";
+import { refused, stranded, waiting } from "../../device/outbox.ts";
 import { alerts } from "../../device/record.ts";
 import { link, trouble } from "../../device/sync.ts";
 import { clock } from "../../device/time.ts";
@@ -11,13 +11,18 @@ import { plural } from "../../words.ts";
 import { TextLink, textsToSend } from "../activity/SendByText.tsx";
 import { Unsent } from "../activity/Unsent.tsx";
 import { Alerts } from "../board/Alerts.tsx";
+import { Stranded } from "../welcome/Stranded.tsx";
 
 function Connection() {
+  const untaken = refused.value.length + stranded.value.length;
+  const rest = untaken
+    ? `The server does not have ${plural(untaken, "report")} from this device.`
+    : "The server has everything from this device.";
   return (
     <div class="stack">
       {link.value === "live" ? (
-        <Note tone="good">
-          Live. {waiting.value.length ? "Sending…" : "The server has everything from this device."}
+        <Note tone={untaken ? "warn" : "good"}>
+          Live. {waiting.value.length ? "Sending…" : rest}
         </Note>
       ) : (
         <Note tone="warn">
@@ -37,6 +42,7 @@ function Connection() {
           </p>
         </Note>
       )}
+      <Stranded />
       <Unsent />
     </div>
   );
@@ -65,6 +71,7 @@ export function StatusLine() {
           {count > 0 && link.value !== "live" && ` with ${plural(count, "report")} waiting`}
         </span>
         {refused.value.length > 0 && <b class="pill urgent">{refused.value.length} refused</b>}
+        {stranded.value.length > 0 && <b class="pill urgent">{stranded.value.length} unsent</b>}
       </button>
       {text && (
         <TextLink text={text} small>

@@ -53,7 +53,12 @@ function steps(it: Vehicle, close: Close): Step[] {
       moving,
       () => askAndDivert(it),
     ],
-    ["Crew says arrived", [], moving, say("arrived", { type: "vehicle.arrive", vehicle })],
+    [
+      "Crew says arrived",
+      [],
+      moving,
+      say("arrived", { type: "vehicle.arrive", vehicle, destination: it.destination }),
+    ],
     [
       "Free",
       ["staging", "crew"],

@@ -1,23 +1,14 @@
-/** Reports left on a device that has been signed out. Only a person can throw them away. */
+/** Reports left on a device by a post that it no longer works. Only a person can throw them away. */
 import { Download } from "lucide-preact";
 import { saveFile } from "../../device/files.ts";
-import { discard } from "../../device/outbox.ts";
-import { database, type Report } from "../../device/storage.ts";
+import { discard, stranded } from "../../device/outbox.ts";
+import type { Report } from "../../device/storage.ts";
 import type { Role } from "../../model.ts";
-import { useAsked, useEvery } from "../../parts/asking.tsx";
 import { Button } from "../../parts/Button.tsx";
 import { Note } from "../../parts/Layout.tsx";
 import { List, Row } from "../../parts/List.tsx";
 import { openSheet } from "../../parts/Sheet.tsx";
 import { dotted, plural, ROLES } from "../../words.ts";
-
-async function stranded(): Promise<Report[]> {
-  const db = await database();
-  const signedIn = await db.getAllKeys("sessions");
-  const unsent = ({ state, post }: Report) =>
-    (state === "waiting" || state === "refused") && !signedIn.includes(post);
-  return (await db.getAll("outbox")).filter(unsent);
-}
 
 function postOf({ post }: Report): string {
   const [, role, place] = post.split("/");
@@ -25,8 +16,7 @@ function postOf({ post }: Report): string {
 }
 
 export function Stranded() {
-  const asked = useAsked(stranded, [useEvery(2)]);
-  const reports = asked.value ?? [];
+  const reports = stranded.value;
   if (!reports[0]) return null;
   const file = () =>
     new Blob([JSON.stringify({ commands: reports.map(({ command }) => command) }, null, 1)]);
@@ -48,7 +38,7 @@ export function Stranded() {
         <Button icon={Download} onClick={() => saveFile("unsent-reports.json", file())}>
           Save them as a file
         </Button>
-        <Button tone="danger" onClick={() => discard(reports).then(asked.again).then(close)}>
+        <Button tone="danger" onClick={() => discard(reports).then(close)}>
           Throw them away for good
         </Button>
       </div>
@@ -56,7 +46,9 @@ export function Stranded() {
   return (
     <Note tone="warn">
       <strong>This device holds {plural(reports.length, "unsent report")}.</strong>
-      <p>Join again as {postOf(reports[0])}, and they will be sent.</p>
+      <p>
+        Join again as {postOf(reports[0])}, and they will be sent. Or tell command what they say.
+      </p>
       <Button onClick={review}>See them</Button>
     </Note>
   );
