@@ -6,6 +6,7 @@ same test cases.
 
 from collections import Counter
 from collections.abc import Sequence
+from itertools import takewhile
 from typing import NamedTuple
 
 from app.domain.details import VehicleDetails
@@ -59,7 +60,7 @@ def misfits(vehicle: Vehicle, rider: Rider) -> list[Misfit]:
 
     A vehicle that nobody has described is trusted with no known need, and with any unknown one.
     """
-    earlier = vehicle.aboard[: vehicle.aboard.index(rider)]
+    earlier = list(takewhile(lambda other: other.tag != rider.tag, vehicle.aboard))
     strangers = [other for other in earlier if other.tag not in rider.linked]
     kind = vehicle.details.kind
     bound_for = vehicle.destination or next((r.destination for r in earlier if r.destination), None)

@@ -83,9 +83,16 @@ def vehicle_notices(
             text = f"CHECK {alert.text} Ask command where to go."
             stale = now + timedelta(minutes=30)
             yield Notice(alert.key, CREW, callsign, text, Urgency.TRIP, stale)
+        elif alert.kind == "collected" and alert.site and not _is_planned(vehicle, alert.tags):
+            text = f"{callsign} reports collecting {tags}. If still with you, text ARR and the tag."
+            yield Notice(alert.key, RECEIVERS, alert.site, text, Urgency.REMINDER, stale)
         elif alert.kind == "broken_down" and vehicle.departed_at and vehicle.destination:
             text = f"{callsign} is held up on its way to you with {tags}. It has no ETA."
             yield Notice(alert.key, RECEIVERS, vehicle.destination, text, Urgency.TRIP, stale)
+
+
+def _is_planned(vehicle: Vehicle, tags: Sequence[str]) -> bool:
+    return all(it.homecoming or it.destination for it in vehicle.aboard if it.tag in tags)
 
 
 def _no_longer_coming(vehicle: Vehicle, site: str, told: Sequence[str]) -> list[str]:

@@ -94,6 +94,7 @@ VehicleStatus = Literal[
     "out_of_service",
     "released",
 ]
+CHECKED_IN: tuple[VehicleStatus, ...] = ("staged", "sent", "loading")
 CallStatus = Literal["open", "sent", "done", "cancelled"]
 Misfit = Literal["other_vehicle", "destination", "care", "no_place", "full", "alone", "split"]
 

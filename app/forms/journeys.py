@@ -7,10 +7,9 @@ from typing import NamedTuple
 
 from app.domain.rules.timing import SAME_MOMENT
 from app.domain.state import Patient, Ride
-from app.domain.vocabulary import Care, Category, PatientStatus, Tal
+from app.domain.vocabulary import CHECKED_IN, Care, Category, PatientStatus, Tal
 from app.forms.archive import Spell
 
-CHECKED_IN = ("staged", "sent", "loading")
 _AWAY = ("en_route", "arrived", "free")
 
 

@@ -62,6 +62,10 @@ def crew_arrived(talk: Conversation, said: Instruction) -> None:
     for tag in named:
         if (patient := talk.patient(tag)) and patient.doubted("disputed"):
             talk.reply.not_done(f"{tag} is not recorded aboard: text LOAD {tag} ARR")
+        elif patient and patient.confirmed and said.verb == "UNLOAD":
+            talk.reply.tell(
+                f"{tag} is confirmed at {patient.site}. If not there, text MISSING {tag}"
+            )
     talk.mention_unknown(said)
 
 
@@ -112,7 +116,7 @@ def _may_confirm(talk: Conversation, said: Instruction, tag: str, proposal: str)
         # A sender may be passing on news of an arrival somewhere else.
         if not talk.asks_first(proposal, f"{tag} is not on the way to {site}"):
             return True
-        if patient and patient.confirmed:  # no timer would notice if the yes never came
+        if patient and patient.settled:  # no timer would notice if the yes never came
             talk.submit("patient.question", tag=tag)
         return False
     carrier = talk.vehicle(patient.carrier) if patient and patient.carrier else None

@@ -24,6 +24,7 @@ _CHECKS: dict[DoubtKind, str] = {
     "no_ride": "was never reported loaded. Read the band again, and if it differs text UNDO",
     "two_vehicles": "also loaded on {before}",
     "two_places": "also reported {before}",
+    "same_place": "already confirmed at {after}. Read the band again",
     "wrong_facility": "was bound for {before}",
     "not_as_meant": "was not expected with you. If they are with you, text ARR and their tag",
     "assumed": "may not be at {after}. To settle it, {after} texts ARR and their tags",
@@ -34,6 +35,7 @@ _CHECKS: dict[DoubtKind, str] = {
     "carried_on": "taken as still aboard. If so text LOAD, and if not UNLOAD, with the tags",
     "wrong_vehicle": "{key} was still out on a trip. If it is another vehicle, text UNDO",
     "two_courses": "the crew had said {before}. Command is alerted",
+    "other_door": "you were sent to {before}. Command is alerted",
     "outsider": "not your facility's. Command is alerted",
 }
 

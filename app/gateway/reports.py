@@ -147,6 +147,7 @@ def _mention_course(talk: Conversation, before: Vehicle, vehicle: Vehicle) -> No
         talk.reply.tell("Nobody is recorded aboard yet")
     mention_onward(talk, vehicle)
     talk.mention_doubts_on(vehicle)
+    talk.mention_doubts(rider.tag for rider in vehicle.aboard)
     talk.mention_receivers(vehicle)
 
 

@@ -26,8 +26,8 @@ def notice(talk: Conversation, reading: Reading) -> None:
     dealt_with = {talk.key(tag) for said in reading.instructions for tag in said.tags}
     doubted = {talk.key(tag) for tag in named} - dealt_with
     recent = [] if reading.instructions else _patients_in(talk, last_report(talk))
-    confirmed = {tag for tag in doubted if (it := talk.patient(tag)) and it.confirmed}
-    question(talk, doubted & {*recent, *confirmed} or recent)
+    settled = {tag for tag in doubted if (it := talk.patient(tag)) and it.settled}
+    question(talk, doubted & {*recent, *settled} or recent)
 
 
 def question(talk: Conversation, tags: Iterable[str]) -> None:

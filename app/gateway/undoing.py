@@ -9,6 +9,7 @@ from app.gateway.grammar import Instruction
 from app.gateway.reply import listed
 from app.store.tables import MessageRow
 
+_COURSES = (c.DepartVehicle, c.DivertVehicle, c.ArriveVehicle)
 _NOTHING_RECORDED = "Your last text recorded nothing. UNDO again takes back the report before it"
 
 
@@ -29,10 +30,21 @@ def undo(talk: Conversation, said: Instruction) -> None:
     for entry in doubts if undone == entries else ():
         talk.submit("undo", target=entry.command.id)
     for entry in undone:
-        named = getattr(entry.command, "tag", None) or getattr(entry.command, "vehicle", "")
-        talk.reply.done(f"Undone: {_VERBS.get(entry.command.type, 'report')} {named}".strip())
+        talk.reply.done(f"Undone: {_as_texted(entry.command)}")
+    for callsign in {it.command.vehicle for it in undone if isinstance(it.command, _COURSES)}:
+        if (vehicle := talk.vehicle(callsign)).status == "en_route":
+            talk.reply.tell(
+                f"{callsign} is STILL on the road, to {talk.place(vehicle.destination)}"
+            )
     if still := [tag for entry in undone for tag in _still_said(talk, entry)]:
         talk.reply.tell(f"CHECK {listed(still)}: an earlier report says the same, and STILL stands")
+
+
+def _as_texted(command: c.Command) -> str:
+    named = getattr(command, "tag", None) or getattr(command, "vehicle", "")
+    if isinstance(command, c.ReportOutcome):
+        return f"{'REFUSE' if command.outcome == 'refused' else command.outcome.upper()} {named}"
+    return f"{_VERBS.get(command.type, 'report')} {named}".strip()
 
 
 def last_report(talk: Conversation) -> list[Entry]:
@@ -94,7 +106,6 @@ _VERBS = {
     "vehicle.arrive": "ARR",
     "vehicle.receive": "ARR",
     "patient.confirm": "ARR",
-    "patient.outcome": "report on",
     "vehicle.free": "FREE",
     "vehicle.out_of_service": "OOS",
     "help.ask": "NEED",

@@ -301,3 +301,122 @@ def test_a_death_texted_just_before_the_close_is_not_lost(night, answered):
     night.drill.client.application.extensions["exchange"].tidy()
     assert night.alerts() == ({"death": [ADA]} if answered else {"help": [], "questioned": [ADA]})
     assert "phone the hospital" in night.play(f"H2: MISSING {BO}")
+
+
+@pytest.mark.parametrize("wait", [2, 25])
+def test_driving_on_where_no_rider_is_bound_doubts_those_confirmed_with_the_vehicle(night, wait):
+    night.mean(H2=ADA, H3=BO)
+    night.play(f"M1: LOAD {ADA} {BO} DEP H2 ETA 20", 20, "M1: ARR", "H2: ARR M1", wait)
+    night.play("M1: DEP H1 ETA 20")
+    assert night.alerts()["assumed"] == [ADA]
+
+
+def test_driving_on_to_the_second_stop_doubts_nobody(night):
+    night.mean(H2=ADA, H3=BO)
+    night.play(f"M1: LOAD {ADA} {BO} DEP H2 ETA 20", 20, "M1: ARR", "H2: ARR M1", 5)
+    night.play("M1: DEP H3 ETA 20")
+    assert night.alerts() == {}
+
+
+@pytest.mark.parametrize(("named", "doubted"), [(ADA, {"assumed": [BO]}), (f"{ADA} {BO}", {})])
+def test_a_crew_that_names_who_got_off_doubts_the_others_confirmed_with_it(night, named, doubted):
+    night.play(*AT_THE_DOOR, "H2: ARR M1", f"M1: UNLOAD {named}")
+    assert night.alerts() == doubted
+
+
+def test_someone_placed_and_then_loaded_on_a_moving_vehicle_needs_their_tag(night):
+    night.mean(H2=ADA, H3=BO)
+    night.play(f"M1: LOAD {ADA} {BO} DEP H2 ETA 20", 20, "M1: ARR", "H2: ARR M1")
+    night.play("M1: DEP H3 ETA 20", 1, f"M1: LOAD {ADA} {BO}", 19, "M1: ARR", "H3: ARR M1")
+    assert night.alerts() == {"assumed": [ADA]}
+
+
+def test_taking_someone_to_where_they_already_are_suggests_a_wrong_band(night):
+    night.play(*AT_THE_DOOR, "H2: ARR M1", 40)
+    reply = night.play(f"B1: LOAD {BO} DEP H2 ETA 20")
+    assert f"CHECK {BO}: already confirmed at H2." in reply
+    night.play(20, "B1: ARR", f"H2: ARR {BO}")
+    assert night.alerts() == {"same_place": [BO]}
+    assert night.line(BO, "Status") == ("Arrived (in doubt)",)
+
+
+def test_an_answer_to_the_next_notice_does_not_vouch_for_a_trip_never_reported(night):
+    night.play(f"M1: LOAD {ADA} DEP H2 ETA 20", 60, "M1: STAGED", f"M1: LOAD {BO} DEP H2 ETA 40")
+    night.play(1, "H2: ARR M1")
+    assert (night.where(BO), night.alerts()) == ("on M1 for H2", {"assumed": [ADA]})
+
+
+def test_a_confirmation_does_not_erase_that_someone_was_seen_in_the_building(night):
+    night.play(f"M1: LOAD {ADA} DEP H2 ETA 20", 15)
+    night.drill.unit.does("patient.move", tag=ADA, site="H1", to="sheltering")
+    night.play(5, f"H2: ARR {ADA}")
+    assert (night.where(ADA), night.alerts()) == ("confirmed at H2", {"broken_history": [ADA]})
+
+
+def test_a_tag_read_where_its_vehicle_never_went_leaves_the_journey_in_question(night):
+    night.play(f"M1: LOAD {ADA}", 10, "M1: STAGED", f"M1: LOAD {BO} DEP H2", 20, f"H3: ARR {ADA}")
+    assert night.alerts() == {"broken_history": [ADA]}
+
+
+@pytest.mark.parametrize("staged", [["B1: STAGED"], []])
+@pytest.mark.parametrize("order", [f"{CY} {BO}", f"{BO} {CY}"])
+def test_loading_people_from_two_places_doubts_the_one_already_confirmed(night, staged, order):
+    night.play(*AT_THE_DOOR, "H2: ARR M1", 70, *staged)
+    assert f"CHECK {BO}: also reported H2." in night.play(f"B1: LOAD {order}")
+    assert night.alerts()["two_places"] == [BO]
+
+
+@pytest.mark.parametrize(("planned", "alerts"), [(False, {"assumed": [BO]}), (True, {})])
+def test_collecting_someone_unbidden_needs_their_tag_at_the_other_end(night, planned, alerts):
+    night.play(*AT_THE_DOOR, "H2: ARR M1", 30)
+    if planned:
+        night.mean(H3=BO)
+    night.play(f"B1: LOAD {BO} DEP H3 ETA 10", 10, "B1: ARR", "H3: ARR B1")
+    assert night.alerts() == alerts
+
+
+@pytest.mark.parametrize("by_the_bay", [False, True])
+def test_two_trips_told_at_once_leave_the_first_rider_in_doubt(night, by_the_bay):
+    night.play(f"M1: LOAD {ADA} DEP H2 ETA 30", 1)
+    if by_the_bay:
+        night.drill.send_off("M1", BO, to="H3", eta=15)
+    else:
+        assert f"CHECK {ADA}: taken as still" in night.play(f"M1: LOAD {BO} DEP H3 ETA 15")
+    night.play(15, "M1: ARR", "H3: ARR M1", "M1: FREE")
+    assert night.alerts() == {"carried_on": [ADA]}
+
+
+def test_a_crew_that_arrives_without_hearing_of_its_divert_is_believed_and_flagged(night):
+    night.play(f"M1: LOAD {ADA} DEP H2 ETA 20", 15)
+    night.command.does("vehicle.divert", vehicle="M1", destination="H3", eta_min=30)
+    night.drill.crew().does("vehicle.arrive", vehicle="M1", destination="H2")
+    assert (night.where(ADA), night.alerts()) == ("reported at H2", {"other_door": [ADA]})
+    night.play(f"H2: ARR {ADA}")
+    assert (night.where(ADA), night.alerts()) == ("confirmed at H2", {})
+
+
+def test_an_arrival_too_soon_after_anothers_divert_cannot_vouch_for_the_new_receiver(night):
+    night.play(f"M1: LOAD {ADA} DEP H2 ETA 20", 15)
+    night.command.does("vehicle.divert", vehicle="M1", destination="H3", eta_min=30)
+    night.play(5, "M1: ARR", "H3: ARR M1")
+    assert night.alerts() == {"assumed": [ADA]}
+
+
+def test_someone_left_at_an_unnamed_stop_is_not_vouched_for_by_the_next(night):
+    night.play(f"M1: LOAD {ADA} {BO}", 20)
+    night.drill.crew().does("vehicle.arrive", vehicle="M1", tag=ADA)
+    night.play("M1: DIVERT H3", 20, "M1: ARR", "H3: ARR M1")
+    assert ADA in night.alerts()["assumed"]
+
+
+def test_taking_off_a_wrong_scan_restores_the_departure_of_a_vehicle_since_broken_down(night):
+    night.play(f"M1: LOAD {ADA} DEP H2", 10, f"H1: LOAD B1 {ADA}", "M1: OOS", 2)
+    night.play(f"H1: UNLOAD B1 {ADA}", 10, "M1: FREE ETA 10")
+    assert night.where(ADA) == "on M1 for H2"
+    assert night.command.patient(ADA)["ride"]["departed_at"]
+
+
+def test_an_unanswered_question_about_someone_discharged_is_not_left_to_a_timer(night):
+    night.drill.unit.does("patient.move", tag=ADA, site="H1", to="discharged")
+    assert "Reply Y" in night.play(f"H1: ARR {ADA}")
+    assert night.alerts() == {"questioned": [ADA]}

@@ -186,3 +186,9 @@ def test_a_receiver_is_told_when_a_riders_needs_change_on_the_way(night):
 def test_asking_where_a_stranded_patient_is_tells_of_the_breakdown(night):
     reply = night.play(f"M1: LOAD {BO} DEP H2", 5, "M1: OOS", f"H1: WHERE {BO}")
     assert "but it is out of service" in reply
+
+
+def test_a_receiver_is_texted_when_a_crew_says_it_has_collected_their_patient(night):
+    night.drill.gurney.media.add("sms")
+    night.play(f"M1: LOAD {BO} DEP H2 ETA 20", 20, "M1: ARR", "H2: ARR M1", 30, f"B1: LOAD {BO}")
+    assert any(f"B1 reports collecting {BO}." in body for body in texts(night, "H2"))

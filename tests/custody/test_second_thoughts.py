@@ -147,3 +147,10 @@ def test_a_refusal_is_told_to_whoever_asks_and_to_the_crew(night):
     night.play(*AT_THE_DOOR, f"H2: REFUSE {BO}")
     assert night.play(f"H1: WHERE {BO}") == f"{BO} is refused by H2 Sample Medical, and aboard M1."
     assert f"CHECK {BO}: refused here." in night.play(f"M1: UNLOAD {BO}")
+
+
+def test_an_undo_says_what_it_took_back_and_which_course_stands(night):
+    night.play(f"M1: LOAD {ADA} DEP H2 ETA 20", 5, "M1: DIVERT H3")
+    told = "OK Undone: DIVERT M1. M1 is STILL on the road, to H2 Sample Medical."
+    assert night.play("M1: UNDO") == told
+    assert night.play(f"M1: DIED {ADA}", "M1: Y", "M1: UNDO") == f"OK Undone: DIED {ADA}."

@@ -48,6 +48,12 @@ _DOUBTS: dict[DoubtKind, Wording] = {
         "{key} has been found, but an earlier journey of theirs may be wrong or missing.",
         "Reports had disagreed. Read their history, undo any wrong report, and resolve this.",
     ),
+    "same_place": Wording(
+        True,
+        "command",
+        "{before} is recorded as taking {key} to {after}, who had already confirmed them.",
+        "The crew may have someone else aboard. Have the band read, and undo the load if so.",
+    ),
     "wrong_facility": Wording(
         True,
         "command",
@@ -192,6 +198,12 @@ _DOUBTS: dict[DoubtKind, Wording] = {
         "{key}'s crew said it was taking {tags} to {before}, but is now recorded for {after}.",
         "Ask the crew where they are going. Their own word clears this.",
     ),
+    "other_door": Wording(
+        True,
+        "command",
+        "{key} was sent to {before} with {tags}, but reports arriving at {after}.",
+        "The crew may not have heard. Ask where the patients are. Confirming each tag clears this.",
+    ),
     "outsider": Wording(
         True,
         "command",
@@ -248,10 +260,10 @@ def doubt_alert(subject: Subject, doubt: Doubt, setting: Setting) -> Alert:
                 setting.facility(doubt.before) or doubt.before in STATUS_NAMES
             ):
                 alert.vehicles = [doubt.before]
-        case "missing" | "refused":
+        case "missing" | "refused" | "same_place":
             alert.vehicles = list(filter(None, [leg.vehicle]))
             alert.receivers = list(filter(None, [leg.destination]))
-        case "early" | "crew_silent" | "contradicted" | "assumed":
+        case "early" | "crew_silent" | "contradicted" | "assumed" | "other_door":
             alert.receivers = list(filter(None, [doubt.after]))
         case "no_ride" if others := setting.confirmed_unseen(doubt.after or "", doubt.at):
             alert.tags, alert.receivers = [*alert.tags, *others], list(filter(None, [doubt.after]))

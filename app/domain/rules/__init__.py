@@ -30,7 +30,7 @@ from app.domain.world import World
 __all__ = ["EDITION", "apply", "replay"]
 
 # Raise this whenever the same journal would give another state. See `services/rereading.py`.
-EDITION = 3
+EDITION = 4
 
 
 def replay(entries: Iterable[Entry]) -> dict[str, Subject]:

@@ -39,7 +39,7 @@ from app.domain.rules.timing import (
 )
 from app.domain.rules.trips import tell_diverted
 from app.domain.state import UNTIL_SEEN, Debt, Equipment, Patient, Ride, Rider, Vehicle
-from app.domain.vocabulary import Admit
+from app.domain.vocabulary import CHECKED_IN, Admit
 from app.domain.world import World
 
 
@@ -68,7 +68,11 @@ def confirm_by_name(
     last = patient.past[-1] if patient.past and not patient.ride else None
     if last and last.ended == "broken_off" and last.destination == site:
         # They got there after all, so whatever took them off the vehicle was wrong.
-        patient.doubts = [each for each in patient.doubts if each.at != last.ended_at]
+        for each in [it for it in patient.doubts if it.at == last.ended_at]:
+            if each.kind == "two_places":  # someone was seen there, who may be another patient
+                outlive(patient, each)
+            else:
+                patient.doubts.remove(each)
         patient.resume()
     _settle_doubts(world, patient, site, said)
     if patient.died_at and admit:  # a wrong tag, or a resuscitation
@@ -102,7 +106,9 @@ def _settle_doubts(world: World, patient: Patient, site: str, said: Said[Any]) -
         if ride.loaded_at and each.at <= ride.loaded_at:
             outlive(patient, each)
     if vehicle := world.find(Vehicle, ride.vehicle) if ride.vehicle else None:
-        vehicle.explain_for(patient.key, "carried_on", "outsider", "assumed", "two_courses")
+        vehicle.explain_for(
+            patient.key, "carried_on", "outsider", "assumed", "two_courses", "other_door"
+        )
         if ride.destination == site:
             vehicle.explain_for(patient.key, "reloaded")
         same_trip = patient.key in vehicle.unwitnessed and ride.destination == site
@@ -174,6 +180,10 @@ def receive(world: World, said: Said[ReceiveVehicle]) -> None:
             debt.may_be_at = site
     if empty_trip and not found:
         reach(world, vehicle, site, said)
+    next_trip_due = any(rider.bound_for == site for rider in vehicle.aboard)
+    for patient, ride in found if next_trip_due else ():
+        # With no word that the last trip got here, this may only answer the notice of the next.
+        ride.assumed |= not (ride.reported_at or vehicle.rider(patient.key))
     _confirm_together(world, vehicle, patients, site, said.command.admit, said)
     for debt in vehicle.owed if patients else ():
         debt.passed_over |= not debt.reported and debt.destination in (None, site)
@@ -278,6 +288,8 @@ def _take_from(
     debt = next((each for each in vehicle.owed if each.tag == patient.key), None)
     if debt and debt.may_be_at not in (None, site):
         doubt(patient, "two_places", said, debt.may_be_at, site)
+    elif debt and not (debt.latest or ride.left or ride.destination or site in vehicle.served):
+        doubt(patient, "broken_history", said)  # nothing has ever put the vehicle here
     step_off(world, patient)
     note_served(vehicle, site)
     if ride.destination != site:
@@ -286,7 +298,7 @@ def _take_from(
         vehicle.last_stop = vehicle.last_stop or site
         if debt and debt.latest:
             vehicle.delivered.append(patient.key)
-        elif vehicle.last_stop == site and vehicle.status not in ("staged", "sent", "loading"):
+        elif site in (vehicle.last_stop, vehicle.destination) and vehicle.status not in CHECKED_IN:
             vehicle.delivered_before.append(patient.key)
         return
     vehicle.delivered.append(patient.key)

@@ -21,7 +21,7 @@ from app.domain.state import (
     Subject,
     Vehicle,
 )
-from app.domain.vocabulary import PatientStatus, VehicleStatus
+from app.domain.vocabulary import CHECKED_IN, PatientStatus, VehicleStatus
 from app.domain.world import World
 
 D = TypeVar("D", bound=Input)
@@ -154,7 +154,7 @@ def set_vehicle_status(
         call.status, call.vehicle = ("done", call.vehicle) if answered else ("open", None)
     vehicle.status, vehicle.call, vehicle.note = status, None, None
     vehicle.since, vehicle.by, vehicle.cause = said.at, said.by, said.command.id
-    if status in ("staged", "sent", "loading"):
+    if status in CHECKED_IN:
         vehicle.delivered_before = []
     else:
         vehicle.area = None

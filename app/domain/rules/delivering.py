@@ -7,6 +7,7 @@ from app.domain.entry import Said
 from app.domain.rules.custody import (
     come_back,
     doubt,
+    doubt_riders,
     leave,
     note_served,
     patient_named,
@@ -21,13 +22,13 @@ from app.domain.rules.hindsight import (
     UNWITNESSED,
     contradict,
     doubt_last_trip,
+    doubt_unnamed,
     explain_arrivals,
     settle_overtaken,
 )
+from app.domain.rules.routing import redirected
 from app.domain.rules.table import rule
-from app.domain.rules.timing import (
-    SAME_MOMENT,
-)
+from app.domain.rules.timing import SAME_MOMENT, is_well_before_eta
 from app.domain.rules.trips import leave_door, set_off, steer, tell_diverted
 from app.domain.state import Debt, Patient, Ride, Vehicle
 from app.domain.world import World
@@ -57,6 +58,7 @@ def arrive(world: World, said: Said[ArriveVehicle]) -> None:
         for debt in debts:
             _report_debt(world, vehicle, debt, said)
         return
+    _check_course(world, vehicle, said)
     if named and named != vehicle.destination:
         if vehicle.status == "arrived":
             leave_door(world, vehicle, named, said, carrying=True)
@@ -69,10 +71,24 @@ def arrive(world: World, said: Said[ArriveVehicle]) -> None:
             _report_arrival(patient, ride, vehicle.destination, said)
 
 
+def _check_course(world: World, vehicle: Vehicle, said: Said[ArriveVehicle]) -> None:
+    """A crew may not have heard of a course that someone else set."""
+    sent_to, named = vehicle.destination, said.command.destination
+    if vehicle.status != "en_route" or vehicle.steered_by == "crew" or sent_to is None:
+        return
+    if named and all(rider.bound_for != named for rider in vehicle.aboard):
+        tags = (rider.tag for rider in redirected(vehicle, named))
+        doubt_riders(vehicle, "other_door", said, tags, before=sent_to, after=named)
+    elif not named and vehicle.stops_changed and is_well_before_eta(vehicle, said.at):
+        for _, ride in riders(world, vehicle):
+            ride.assumed = True
+
+
 def _deliver(world: World, vehicle: Vehicle, patient: Patient, said: Said[ArriveVehicle]) -> None:
     """The crew has left this one patient at a facility."""
     site, ride = said.command.destination or vehicle.destination, patient.ride
     debt = next((each for each in vehicle.owed if each.tag == patient.key), None)
+    first_named = not vehicle.names_each
     vehicle.names_each |= vehicle.status == "arrived" or vehicle.rider(patient.key) is not None
     if ride and vehicle.rider(patient.key):
         if site != ride.destination:
@@ -89,6 +105,9 @@ def _deliver(world: World, vehicle: Vehicle, patient: Patient, said: Said[Arrive
         _report_debt(world, vehicle, debt, said)
     elif patient.key in vehicle.delivered and site == patient.site:
         _witness(world, vehicle, [patient.key], site, said)
+        if first_named and vehicle.names_each:  # a crew that names who got off says who did not
+            doubt_unnamed(world, vehicle, site, said)
+        vehicle.explain_for(patient.key, "assumed")
     elif (patient.key in vehicle.unwitnessed and site) or not _was_brought(
         patient, vehicle, said.command.destination
     ):

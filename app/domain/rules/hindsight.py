@@ -69,6 +69,14 @@ def doubt_last_trip(world: World, vehicle: Vehicle, goal: str | None, said: Said
             doubt_riders(vehicle, "assumed", said, [patient.key], after=patient.site)
 
 
+def doubt_unnamed(world: World, vehicle: Vehicle, site: str | None, said: Said[Any]) -> None:
+    """Those confirmed at this stop only with their vehicle need their tags read after all."""
+    doubted = vehicle.riders_doubted(*UNWITNESSED)
+    legs = rides(world, [tag for tag in vehicle.delivered if tag not in doubted])
+    tags = [it.key for it, ride in legs if it.confirmed and ride.by_vehicle and it.site == site]
+    doubt_riders(vehicle, "assumed", said, tags, after=site)
+
+
 def explain_arrivals(world: World, vehicle: Vehicle, site: str, said: Said[Any]) -> None:
     """The crew's word that they were diverted explains a patient who has just turned up there."""
     if vehicle.status == "arrived" and vehicle.destination != site:

@@ -14,6 +14,7 @@ from app.domain.rules.custody import (
     outlive,
     patient_known,
     patient_named,
+    riders,
     rides,
     set_status,
     step_off,
@@ -32,6 +33,7 @@ from app.domain.rules.timing import (
 )
 from app.domain.rules.trips import take_on
 from app.domain.state import UNTIL_SEEN, Doubt, Patient, Ride, Vehicle
+from app.domain.vocabulary import CHECKED_IN
 from app.domain.world import World
 
 
@@ -51,7 +53,7 @@ def load(world: World, said: Said[LoadPatient]) -> None:
         return
     other = carrier_of(world, patient)
     on_another = other is not None and other.rider(patient.key) is not None and other is not vehicle
-    waits_at = _where_it_stands(vehicle, said)
+    waits_at, out_of_reach = _where_it_stands(vehicle, said), _is_out_of_reach(patient, vehicle)
     if (
         not command.site
         and waits_at == vehicle.destination
@@ -64,6 +66,8 @@ def load(world: World, said: Said[LoadPatient]) -> None:
     if said.by.role != "crew" and vehicle.away_until and said.at < vehicle.away_until:
         doubt_riders(vehicle, "wrong_vehicle", said, [patient.key])
     _check_boarding(patient, vehicle, other if on_another else None, command.site or waits_at, said)
+    if not (command.site or waits_at):
+        _check_company(world, patient, vehicle, said)
     if other and other.status == "out_of_service" and not vehicle.aboard and patient.ride:
         vehicle.destination = vehicle.destination or patient.ride.destination  # a rescue
     if vehicle.aboard and not vehicle.departed_at and not vehicle.doubted("carried_on"):
@@ -76,7 +80,7 @@ def load(world: World, said: Said[LoadPatient]) -> None:
     # If it has made a stop since this bay, they may have got off there.
     stopped = vehicle.departed_at and vehicle.departed_from not in (None, command.site)
     board(world, patient, vehicle, said)
-    if patient.ride and command.site and stopped:
+    if patient.ride and (stopped if command.site else out_of_reach):
         patient.ride.assumed = True
     if patient.ride and command.tag != patient.key:
         patient.ride.tag = command.tag
@@ -95,6 +99,13 @@ def _where_it_stands(vehicle: Vehicle, said: Said[LoadPatient]) -> str | None:
     if vehicle.status == "arrived" and said.at < earliest_return(vehicle, said.at):
         return vehicle.destination
     return vehicle.site if vehicle.status in ("staged", "sent") else None
+
+
+def _is_out_of_reach(patient: Patient, vehicle: Vehicle) -> bool:
+    """Whether they were safely placed, and neither a plan nor a report brings this vehicle."""
+    planned = patient.homecoming or patient.details.destination not in (None, patient.site)
+    near = vehicle.status != "en_route" and patient.site in (vehicle.last_stop, vehicle.site)
+    return patient.confirmed and not (planned or near)
 
 
 def _loaded_under_other_tag(patient: Patient, said: Said[LoadPatient]) -> bool:
@@ -151,6 +162,24 @@ def _check_boarding(
             doubt(patient, "two_vehicles", said, other.key, vehicle.key)
 
 
+def _check_company(
+    world: World, patient: Patient, vehicle: Vehicle, said: Said[LoadPatient]
+) -> None:
+    """Those who set off together were in one place. If not, it is the tag of someone who had been
+    confirmed elsewhere that is likely to be wrong."""
+    if vehicle.status == "arrived" or patient.carrier or patient.site is None:
+        return
+    for other, ride in riders(world, vehicle):
+        if ride.origin in (None, patient.site) or other.doubted("two_places"):
+            continue
+        if patient.confirmed:
+            if not vehicle.departed_at or vehicle.departed_from != patient.site:
+                doubt(patient, "two_places", said, patient.site, ride.origin)
+            return
+        if ride.interrupted == "arrived" and not ride.left:
+            doubt(other, "two_places", said, ride.origin, patient.site)
+
+
 def _check_earlier_riders(vehicle: Vehicle, said: Said[LoadPatient]) -> None:
     """After so long, the vehicle may have taken them somewhere and come back without a word."""
     if said.at - vehicle.aboard[-1].loaded_at > ROUND_TRIP:
@@ -169,7 +198,7 @@ def _overtaken(patient: Patient, vehicle: Vehicle, said: Said[LoadPatient]) -> b
         return False
     untimed = said.by.channel in ("sms", "radio") and said.command.site is None
     # Once the crew has queued again, a load is about its next trip.
-    since = vehicle.since if vehicle.status in ("staged", "sent", "loading") else None
+    since = vehicle.since if vehicle.status in CHECKED_IN else None
     stale = (since and since > ride.confirmed_at) or said.at - ride.confirmed_at > SLOWEST_TEXT
     leaving = vehicle.status == "en_route" and vehicle.destination not in (None, patient.site)
     return untimed and ride.vehicle in (None, vehicle.key) and not (stale or leaving)
@@ -263,6 +292,8 @@ def _take_off(
         first = world.find(Vehicle, twice.before or "")
         if first and first.began_at and first.began_at <= twice.at and first.status != "arrived":
             board(world, patient, first, replace(said, at=first.began_at))  # as if never off it
+            for _, resumed in rides(world, [patient.key]):
+                resumed.departed_at = first.departed_at
         else:
             mark_missing(patient, said)
     elif ride.interrupted and not ride.left and (was_confirmed or ride.interrupted != "arrived"):

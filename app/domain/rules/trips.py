@@ -6,6 +6,7 @@ from typing import Any
 from app.domain.commands import DepartVehicle, DivertVehicle, UpdateEta
 from app.domain.entry import Said
 from app.domain.rules.custody import (
+    doubt,
     doubt_riders,
     drive_off,
     end_trip,
@@ -21,6 +22,7 @@ from app.domain.rules.hindsight import (
     UNWITNESSED,
     contradict,
     doubt_last_trip,
+    doubt_unnamed,
     explain_arrivals,
     settle_overtaken,
 )
@@ -30,7 +32,7 @@ from app.domain.rules.timing import (
     AT_THE_DOOR,
     has_just_started,
 )
-from app.domain.state import Patient, Stop, Vehicle
+from app.domain.state import Patient, Ride, Stop, Vehicle
 from app.domain.world import World
 
 MOST_DIVERSIONS = 5  # that a vehicle remembers, to tell the receivers
@@ -58,8 +60,7 @@ def depart(world: World, said: Said[DepartVehicle]) -> None:
         onwards = at_door and said.by.role != "loading" and goal not in (None, vehicle.site)
         leave_door(world, vehicle, goal, said, carrying=onwards)
         goal = goal or next_stop(vehicle)
-    elif goal and _may_be_new_trip(vehicle, goal, said):
-        tags = [rider.tag for rider in redirected(vehicle, goal)]
+    elif goal and (tags := _maybe_delivered(vehicle, goal, said)):
         doubt_riders(vehicle, "carried_on", said, tags, before=vehicle.destination, after=goal)
     elif _overrules_crew(vehicle, goal, said):
         tags = [rider.tag for rider in vehicle.aboard]
@@ -77,11 +78,19 @@ def _overrules_crew(vehicle: Vehicle, goal: str | None, said: Said[DepartVehicle
     return by_crew and differs and said.by.role != "crew"
 
 
-def _may_be_new_trip(vehicle: Vehicle, goal: str, said: Said[DepartVehicle]) -> bool:
-    """A second departure, for somewhere else, is a change of course, or else a new trip after
-    reports that never came. Only straight after the first is it plainly a correction."""
-    changed = vehicle.status == "en_route" and vehicle.destination not in (None, goal)
-    return changed and (vehicle.stops_changed or not has_just_started(vehicle, said.at))
+def _maybe_delivered(vehicle: Vehicle, goal: str, said: Said[DepartVehicle]) -> list[str]:
+    """Who may have got off already. A second departure, for somewhere else, is a change of course,
+    or else a new trip after reports that were slow or never came. It is plainly a correction only
+    straight after the first, with nobody loaded between."""
+    first, turned = vehicle.timed_from, redirected(vehicle, goal)
+    if first is None or vehicle.destination in (None, goal):
+        return []
+    if vehicle.status == "en_route" and (
+        vehicle.stops_changed or not has_just_started(vehicle, said.at)
+    ):
+        return [rider.tag for rider in turned]
+    loaded_since = any(rider.loaded_at > first for rider in vehicle.aboard)
+    return [rider.tag for rider in turned if loaded_since and rider.loaded_at <= first]
 
 
 def leave_door(
@@ -98,10 +107,18 @@ def leave_door(
         handed_over = rides(world, vehicle.delivered)
         unsure = [p.key for p, ride in handed_over if empty or ride.refused_at(stop)]
         contradict(world, vehicle, unsure, said)
+    explained = any(it.ride and it.ride.destination in (None, stop, goal) for it in others)
+    if goal and len(here) < len(aboard) and not (explained or vehicle.names_each):
+        # None of those known to ride on is bound there, so the manifest may be wrong.
+        doubt_unnamed(world, vehicle, stop, said)
+        for _, ride in aboard:
+            ride.assumed = True
     if carrying and not aboard:
         _pass_over(vehicle, goal)
         return
     if stop is None and aboard:
+        for _, ride in rides(world, [debt.tag for debt in vehicle.left_here]):
+            ride.assumed = True  # the next receiver may take them for its own
         return  # nobody said where it had arrived, so that was most likely the bay
     drive_off(vehicle, said)
     # A crew that names who got off has said who did not.
@@ -236,8 +253,16 @@ def steer(
         site = bound[rider.tag]
         if site != ride.destination and ride.departed_at and ride.departed_at < said.at:
             tell_diverted(vehicle, patient, ride.destination, site, said)
+        if site != ride.destination and _goes_nowhere(patient, ride, site):
+            doubt(patient, "same_place", said, vehicle.key, site)
         bind(vehicle, rider, ride, site)
     stow(world, vehicle, vehicle.cargo)
+
+
+def _goes_nowhere(patient: Patient, ride: Ride, site: str | None) -> bool:
+    """Whether a leg begins by making for the facility that has already confirmed the patient."""
+    placed = bool(patient.past and patient.past[-1].confirmed_at)
+    return placed and site == ride.origin and not (ride.destination or ride.stops)
 
 
 def _is_first_course(world: World, vehicle: Vehicle, said: Said[Any]) -> bool:

@@ -22,6 +22,7 @@ _OF_WHEREABOUTS: tuple[DoubtKind, ...] = (
     *("tag_reused", "two_vehicles", "two_places", "not_as_meant", "wrong_merge"),
     *("early", "crew_silent", "contradicted", "carried_on", "reloaded", "wrong_vehicle"),
     *("wrong_facility", "no_ride", "outsider", "assumed", "listed_dead", "two_courses"),
+    *("same_place", "other_door"),
 )
 
 
@@ -216,6 +217,11 @@ class Patient(Subject):
         """Whether an open alert questions where they are. `vehicle` is that of their leg."""
         shared = vehicle.unresolved(*_OF_WHEREABOUTS) if vehicle else []
         return bool(self.unresolved(*_OF_WHEREABOUTS)) or any(self.key in it.tags for it in shared)
+
+    @property
+    def settled(self) -> bool:
+        """Whether no further report is awaited, so that no timer would notice a mistake."""
+        return self.confirmed or self.status in ("discharged", "sheltering", "deceased")
 
     @property
     def confirmed(self) -> bool:

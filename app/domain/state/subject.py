@@ -38,6 +38,8 @@ DoubtKind = Literal[
     "parted",
     "broken_history",
     "listed_dead",
+    "same_place",
+    "other_door",
 ]
 
 

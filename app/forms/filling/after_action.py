@@ -8,7 +8,7 @@ from math import ceil
 from statistics import median
 
 from app.domain.state import Ride
-from app.domain.vocabulary import KIND_NAMES
+from app.domain.vocabulary import CHECKED_IN, KIND_NAMES
 from app.forms.archive import Spell
 from app.forms.document import Block, Cell, Filled, Table, Text
 from app.forms.dossier import Dossier
@@ -94,7 +94,7 @@ def _patients_waits(dossier: Dossier, rides: list[Ride]) -> Table:
 def _vehicles_waits(dossier: Dossier) -> Table:
     histories = dossier.visits.values()
     stages = {
-        "At staging": _stays(histories, "staged", "sent", "loading"),
+        "At staging": _stays(histories, *CHECKED_IN),
         "From staging to the bay": _stays(histories, "sent", "loading"),
         "At the bay": _stays(histories, "loading", "en_route"),
         "At the receiver, until free": _stays(histories, "arrived", "free"),

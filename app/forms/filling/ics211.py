@@ -3,11 +3,12 @@
 from collections import Counter
 
 from app.domain.narration import VEHICLE_STATUS_NAMES
+from app.domain.vocabulary import CHECKED_IN
 from app.forms.archive import Spell
 from app.forms.document import Cell, Field, Filled, Table
 from app.forms.dossier import Dossier
 from app.forms.filling.heading import form, heading, signed
-from app.forms.journeys import CHECKED_IN, left_at, trips
+from app.forms.journeys import left_at, trips
 from app.forms.wording import kind_name, listed
 
 _COLUMNS = [

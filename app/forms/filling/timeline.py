@@ -4,10 +4,10 @@ from datetime import datetime
 
 from app.domain.entry import Entry
 from app.domain.narration import narrate
-from app.domain.vocabulary import WAITING
+from app.domain.vocabulary import CHECKED_IN, WAITING
 from app.forms.document import Cell, Table
 from app.forms.dossier import Dossier
-from app.forms.journeys import CHECKED_IN, left_at
+from app.forms.journeys import left_at
 from app.forms.wording import who
 
 # Typing in, and the family desk's enquiries, which hold names. An undo shows on what it undid.
