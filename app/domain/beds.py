@@ -38,6 +38,13 @@ class Traveller(NamedTuple):
     moved_on: bool
     """They no longer need a bed here."""
     in_icu: bool
+    on_floor: bool = False
+
+    def bed_kind(self, expected: Category) -> Category:
+        """Where they were admitted counts for more than the kind of bed that they were to have."""
+        if expected in INTENSIVE:
+            return USUAL if self.on_floor else expected
+        return "icu" if self.in_icu else expected
 
     @property
     def in_bed_at(self) -> datetime | None:
@@ -123,7 +130,7 @@ def _take_beds(
         transfer, category = seats.get(traveller, (None, traveller.category or USUAL))
         if transfer in holding and not traveller.confirmed_at:
             continue  # it is among the reserved
-        own: Category = "icu" if traveller.in_icu and category not in INTENSIVE else category
+        own = traveller.bed_kind(category)
         counted = [kind for kind in _kinds_for(own) if kind in lines and lines[kind].reported_at]
         if traveller.in_bed_at and counted and not _is_news(lines[counted[0]], traveller.in_bed_at):
             continue

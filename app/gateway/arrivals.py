@@ -46,6 +46,7 @@ def crew_arrived(talk: Conversation, said: Instruction) -> None:
         talk.reply.done(f"{callsign} delivered {listed(earlier or waiting)} on an earlier trip")
     else:
         talk.reply.done(f"{callsign}'s ARR is kept, but it has no trip on record")
+        talk.reply.tell("If you brought anyone, text LOAD, their tags, ARR and where")
     refused = [
         tag for tag in waiting if (it := talk.patient(tag)) and it.ride and it.ride.refused_by
     ]

@@ -36,6 +36,8 @@ def undo(talk: Conversation, said: Instruction) -> None:
             talk.reply.tell(
                 f"{callsign} is STILL on the road, to {talk.place(vehicle.destination)}"
             )
+    if any(isinstance(entry.command, c.ReportFigures) for entry in undone):
+        talk.reply.tell("Any earlier figures stand again")
     if still := [tag for entry in undone for tag in _still_said(talk, entry)]:
         talk.reply.tell(f"CHECK {listed(still)}: an earlier report says the same, and STILL stands")
 

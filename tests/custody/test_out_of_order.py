@@ -366,15 +366,6 @@ def test_loading_people_from_two_places_doubts_the_one_already_confirmed(night, 
     assert night.alerts()["two_places"] == [BO]
 
 
-@pytest.mark.parametrize(("planned", "alerts"), [(False, {"assumed": [BO]}), (True, {})])
-def test_collecting_someone_unbidden_needs_their_tag_at_the_other_end(night, planned, alerts):
-    night.play(*AT_THE_DOOR, "H2: ARR M1", 30)
-    if planned:
-        night.mean(H3=BO)
-    night.play(f"B1: LOAD {BO} DEP H3 ETA 10", 10, "B1: ARR", "H3: ARR B1")
-    assert night.alerts() == alerts
-
-
 @pytest.mark.parametrize("by_the_bay", [False, True])
 def test_two_trips_told_at_once_leave_the_first_rider_in_doubt(night, by_the_bay):
     night.play(f"M1: LOAD {ADA} DEP H2 ETA 30", 1)
@@ -420,3 +411,39 @@ def test_an_unanswered_question_about_someone_discharged_is_not_left_to_a_timer(
     night.drill.unit.does("patient.move", tag=ADA, site="H1", to="discharged")
     assert "Reply Y" in night.play(f"H1: ARR {ADA}")
     assert night.alerts() == {"questioned": [ADA]}
+
+
+def test_a_breakdown_after_reloading_someone_outlasts_a_repeated_confirmation(night):
+    night.play(*AT_THE_DOOR, "H2: ARR M1", 14, f"M1: LOAD {ADA}", 7, f"H2: ARR {ADA}", 3, "M1: OOS")
+    assert night.alerts() == {"contradicted": [ADA]}
+
+
+def test_a_tag_at_the_first_goal_is_doubted_once_a_seemingly_empty_vehicle_has_diverted(night):
+    night.play(f"M1: LOAD {ADA} DEP H2", 15)
+    night.drill.loading.does("vehicle.bay", vehicle="M1", site="H1")
+    night.play(5, "M1: DIVERT H3", 5, f"H2: ARR {ADA}")
+    assert night.alerts() == {"two_places": [ADA]}
+
+
+@pytest.mark.parametrize(
+    "steps",
+    [[30, "H2: ARR M1"], [30, "M1: ARR"], ["M1: ARR H2"]],
+    ids=["receiver", "crew", "named"],
+)
+def test_a_second_trip_that_nobody_recorded_is_not_taken_for_a_repeat(night, steps):
+    night.play(*AT_THE_DOOR, "H2: ARR M1", "M1: FREE", 20, "M1: STAGED")
+    night.drill.loading.does("vehicle.bay", vehicle="M1", site="H1")
+    night.play(*steps)
+    assert night.alerts(night.drill.loading) == {"nobody_aboard": []}
+    night.play(20)
+    night.drill.send_off("M1", CY)
+    assert "nobody_aboard" in night.alerts()
+
+
+@pytest.mark.parametrize("first", [[], [f"H2: ARR {ADA}"]])
+def test_the_crews_arrival_does_not_bear_out_a_discharge_made_before_it(night, first):
+    night.play(f"M1: LOAD {ADA} {BO} DEP H2 ETA 60", 5, *first)
+    assert f"CHECK {ADA}: does not fit" in night.play(f"H2: DISCHARGED {ADA}")
+    night.play(55, "M1: ARR", "H2: ARR M1", "M1: FREE")
+    assert night.alerts() == {"disputed": [ADA]}
+    assert night.line(ADA, "Status") == ("Discharged (in doubt)",)

@@ -192,3 +192,10 @@ def test_a_receiver_is_texted_when_a_crew_says_it_has_collected_their_patient(ni
     night.drill.gurney.media.add("sms")
     night.play(f"M1: LOAD {BO} DEP H2 ETA 20", 20, "M1: ARR", "H2: ARR M1", 30, f"B1: LOAD {BO}")
     assert any(f"B1 reports collecting {BO}." in body for body in texts(night, "H2"))
+
+
+@pytest.mark.parametrize(("tag", "first"), [(BO, "ICU"), (EVE, "ICU"), (EVE, "")])
+def test_moving_to_the_floor_after_a_count_takes_a_bed_there(night, tag, first):
+    night.play(f"M1: LOAD {tag} DEP H2", 20, "M1: ARR", f"H2: ARR {tag} {first}", 5)
+    night.play("H2: BEDS ICU 0 MS 1", 5, f"H2: ARR {tag} FLOOR")
+    assert night.free() == {"icu": 0, "medsurg": 0}

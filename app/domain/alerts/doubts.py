@@ -75,7 +75,7 @@ _DOUBTS: dict[DoubtKind, Wording] = {
     "nobody_aboard": Wording(
         False,
         "loading",
-        "{after} says {key} has arrived, but nobody is recorded aboard.",
+        "{key} is reported to have reached {place}, but nobody is recorded aboard.",
         "A loading tablet may be offline. If not, ask the receiver for the tags.",
     ),
     "not_as_meant": Wording(
@@ -234,6 +234,7 @@ def doubt_alert(subject: Subject, doubt: Doubt, setting: Setting) -> Alert:
         "tags": listed(doubt.tags),
         "before": _named(doubt.before, setting),
         "after": _named(doubt.after, setting) if doubt.after else "whoever reported it",
+        "place": setting.name(doubt.after),
         "last_seen": _last_seen(leg, setting),
     }
     site = subject.site if isinstance(subject, Vehicle) else patient and patient.home

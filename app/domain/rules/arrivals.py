@@ -15,6 +15,7 @@ from app.domain.rules.custody import (
     carrier_of,
     come_back,
     doubt,
+    doubt_empty,
     doubt_riders,
     follow_vehicle,
     note_served,
@@ -36,6 +37,7 @@ from app.domain.rules.timing import (
     has_just_started,
     is_too_quick,
     is_well_before_eta,
+    may_have_slipped_away,
 )
 from app.domain.rules.trips import tell_diverted
 from app.domain.state import UNTIL_SEEN, Debt, Equipment, Patient, Ride, Rider, Vehicle
@@ -172,9 +174,10 @@ def receive(world: World, said: Said[ReceiveVehicle]) -> None:
         handed_over = rides(world, vehicle.delivered)
         if all(ride.destination != site for _, ride in handed_over):
             contradict(world, vehicle, [p.key for p, ride in handed_over if ride.by_vehicle], said)
-    if not found and (site not in vehicle.served or empty_trip) and not vehicle.aboard:
-        vehicle.explain("nobody_aboard")
-        doubt(vehicle, "nobody_aboard", said, after=site)
+    nothing_new = all(patient.confirmed for patient, _ in found)
+    unheard_of = not (found or vehicle.aboard) and (site not in vehicle.served or empty_trip)
+    if unheard_of or (nothing_new and may_have_slipped_away(vehicle, said.at)):
+        doubt_empty(vehicle, site, said)
     if not (found or vehicle.aboard) and site == vehicle.destination:
         for debt in (each for each in vehicle.owed if each.latest and each.destination != site):
             debt.may_be_at = site
@@ -237,8 +240,8 @@ def _hand_over(
     ride = patient.ride
     if ride and ride.confirmed_at and ride.destination == site:
         if admit not in (None, ride.admit):
-            moved_up = admit == "icu" and patient.details.category not in INTENSIVE
-            if moved_up or ride.admit == "er":
+            expected = "icu" if patient.details.category in INTENSIVE else "floor"
+            if admit not in ("er", ride.admit or expected):  # so they have changed beds
                 ride.admitted_at = said.at
             ride.admit = admit
         if ride.reported_at and ride.reported_at > ride.confirmed_at:  # the first was premature

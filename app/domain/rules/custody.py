@@ -8,7 +8,13 @@ from typing import Any, TypeVar
 from app.domain.entry import Said
 from app.domain.fields import Input
 from app.domain.rules.routing import bind, own_stop
-from app.domain.rules.timing import SAME_MOMENT, could_have_arrived, earliest_return
+from app.domain.rules.timing import (
+    SAME_MOMENT,
+    SLOWEST_TEXT,
+    UNTIMED,
+    could_have_arrived,
+    earliest_return,
+)
 from app.domain.state import (
     Call,
     Debt,
@@ -102,6 +108,13 @@ def doubt_riders(
     vehicle.doubts[-1].tags, vehicle.doubts[-1].at = listed, at or said.at
 
 
+def doubt_empty(vehicle: Vehicle, site: str | None, said: Said[Any]) -> None:
+    """It is said to have arrived, and the record has it bringing nobody."""
+    earlier = next((each.after for each in vehicle.doubted("nobody_aboard")), None)
+    vehicle.explain("nobody_aboard")
+    doubt(vehicle, "nobody_aboard", said, after=site or earlier)
+
+
 def outlive(patient: Patient, settled: Doubt) -> None:
     """Where the patient is now is no longer in doubt. If the dispute cut a leg short, how they got
     there still is."""
@@ -191,7 +204,9 @@ def board(world: World, patient: Patient, vehicle: Vehicle, said: Said[Any]) -> 
     if vehicle.began_at is None:
         vehicle.began_at, vehicle.delivered = said.at, []
         vehicle.departed_from = None if on_the_road else patient.site
-    vehicle.explain("nobody_aboard")
+    if said.by.channel in UNTIMED:  # a load with a time of its own is of a later trip
+        late = [it for it in vehicle.doubted("nobody_aboard") if said.at - it.at <= SLOWEST_TEXT]
+        vehicle.doubts = [each for each in vehicle.doubts if each not in late]
     add_rider(world, patient, vehicle, said)
     _route(world, vehicle, patient)
 

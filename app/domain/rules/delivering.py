@@ -7,6 +7,7 @@ from app.domain.entry import Said
 from app.domain.rules.custody import (
     come_back,
     doubt,
+    doubt_empty,
     doubt_riders,
     leave,
     note_served,
@@ -28,9 +29,10 @@ from app.domain.rules.hindsight import (
 )
 from app.domain.rules.routing import redirected
 from app.domain.rules.table import rule
-from app.domain.rules.timing import SAME_MOMENT, is_well_before_eta
+from app.domain.rules.timing import SAME_MOMENT, is_well_before_eta, may_have_slipped_away
 from app.domain.rules.trips import leave_door, set_off, steer, tell_diverted
 from app.domain.state import Debt, Patient, Ride, Vehicle
+from app.domain.vocabulary import CHECKED_IN
 from app.domain.world import World
 
 
@@ -53,6 +55,10 @@ def arrive(world: World, said: Said[ArriveVehicle]) -> None:
         contradict(world, vehicle, vehicle.unwitnessed, said)
         doubt_last_trip(world, vehicle, named, said)
     if (debts := _caught_up(vehicle, said)) is not None:
+        at_receiver = vehicle.status in CHECKED_IN and named not in (None, vehicle.site)
+        gone = vehicle.status == "loading" and may_have_slipped_away(vehicle, said.at)
+        if not (debts or vehicle.aboard) and (at_receiver or (gone and not named)):
+            doubt_empty(vehicle, named, said)
         if named and vehicle.status == "arrived" and not (debts or vehicle.aboard):
             reach(world, vehicle, named, said)
         for debt in debts:

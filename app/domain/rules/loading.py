@@ -28,6 +28,7 @@ from app.domain.rules.timing import (
     ROUND_TRIP,
     SAME_MOMENT,
     SLOWEST_TEXT,
+    UNTIMED,
     earliest_return,
     expected_at,
 )
@@ -53,7 +54,8 @@ def load(world: World, said: Said[LoadPatient]) -> None:
         return
     other = carrier_of(world, patient)
     on_another = other is not None and other.rider(patient.key) is not None and other is not vehicle
-    waits_at, out_of_reach = _where_it_stands(vehicle, said), _is_out_of_reach(patient, vehicle)
+    waits_at = _where_it_stands(vehicle, said)
+    out_of_reach = patient.confirmed and vehicle.status == "en_route"  # so not at their door
     if (
         not command.site
         and waits_at == vehicle.destination
@@ -99,13 +101,6 @@ def _where_it_stands(vehicle: Vehicle, said: Said[LoadPatient]) -> str | None:
     if vehicle.status == "arrived" and said.at < earliest_return(vehicle, said.at):
         return vehicle.destination
     return vehicle.site if vehicle.status in ("staged", "sent") else None
-
-
-def _is_out_of_reach(patient: Patient, vehicle: Vehicle) -> bool:
-    """Whether they were safely placed, and neither a plan nor a report brings this vehicle."""
-    planned = patient.homecoming or patient.details.destination not in (None, patient.site)
-    near = vehicle.status != "en_route" and patient.site in (vehicle.last_stop, vehicle.site)
-    return patient.confirmed and not (planned or near)
 
 
 def _loaded_under_other_tag(patient: Patient, said: Said[LoadPatient]) -> bool:
@@ -196,7 +191,7 @@ def _overtaken(patient: Patient, vehicle: Vehicle, said: Said[LoadPatient]) -> b
     ride = patient.ride
     if not (ride and ride.confirmed_at and patient.confirmed):
         return False
-    untimed = said.by.channel in ("sms", "radio") and said.command.site is None
+    untimed = said.by.channel in UNTIMED and said.command.site is None
     # Once the crew has queued again, a load is about its next trip.
     since = vehicle.since if vehicle.status in CHECKED_IN else None
     stale = (since and since > ride.confirmed_at) or said.at - ride.confirmed_at > SLOWEST_TEXT

@@ -42,7 +42,12 @@ def outcome(world: World, said: Said[ReportOutcome]) -> None:
         case "died":
             die(patient, said)
         case "discharged" if site and site != patient.home:
+            was = patient.status
             confirm_by_name(world, patient, site, None, said)
+            vehicle = world.find(Vehicle, ride.vehicle) if ride.vehicle else None
+            if vehicle and patient.key in vehicle.riders_doubted(*UNWITNESSED):
+                # The crew's arrival would bear out a confirmation, but not this.
+                doubt(patient, "disputed", said, was, site)
             set_status(patient, "discharged", said)
         case "discharged" if theirs:
             _discharge(world, patient, said)

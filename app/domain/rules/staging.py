@@ -103,7 +103,7 @@ def out_of_service(world: World, said: Said[VehicleOutOfService]) -> None:
     # Had it really reached that door, it would have nobody left aboard for it.
     in_part = len(vehicle.onward) < len(vehicle.aboard)
     unsure = [p.key for p, ride in unwitnessed if ride.by_vehicle or p.key in doubted or in_part]
-    contradict(world, vehicle, unsure, said)
+    contradict(world, vehicle, unsure if seen_empty else unsure + vehicle.overtaken, said)
     # Those on the way are still in it, and need another vehicle; those delivered are not.
     if vehicle.status == "arrived":
         for patient, ride in riders(world, vehicle):

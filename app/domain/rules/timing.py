@@ -7,10 +7,12 @@ report to every other.
 from datetime import datetime, timedelta
 
 from app.domain.state import Vehicle
+from app.domain.vocabulary import CHECKED_IN
 
 # Reports this close together describe one moment at the bay, whichever was made first.
 SAME_MOMENT = timedelta(minutes=5)
 USUAL_TRIP = timedelta(minutes=20)  # for one with no ETA
+SHORT_TRIP = timedelta(minutes=10)
 # An arrival may beat its ETA by this, or by a quarter of the trip, and surprise nobody.
 ETA_SLACK = timedelta(minutes=10)
 # A vehicle that sets off sooner than this after arriving is leaving that door, not the bay.
@@ -21,6 +23,7 @@ ROUND_TRIP = timedelta(minutes=30)
 CREWS_WORD = timedelta(minutes=3)
 # A text that seems later than this is about something else.
 SLOWEST_TEXT = timedelta(minutes=60)
+UNTIMED = ("sms", "radio")  # the channels whose reports are dated only when they come in
 
 
 def expected_at(vehicle: Vehicle, now: datetime) -> datetime:
@@ -31,6 +34,13 @@ def is_due(vehicle: Vehicle, now: datetime) -> bool:
     """Whether a vehicle on the road should be at its next stop about now."""
     left = vehicle.departed_at or now
     return now >= max(left + SAME_MOMENT, expected_at(vehicle, now) - SAME_MOMENT)
+
+
+def may_have_slipped_away(vehicle: Vehicle, now: datetime) -> bool:
+    """Whether a vehicle that seems to be idle has had time for a trip that nobody reported."""
+    if vehicle.aboard or vehicle.since is None or vehicle.status == "en_route":
+        return False
+    return now - vehicle.since > (SHORT_TRIP if vehicle.status in CHECKED_IN else SLOWEST_TEXT)
 
 
 def earliest_return(vehicle: Vehicle, now: datetime) -> datetime:

@@ -144,7 +144,10 @@ def leave_door(
 def _pass_over(vehicle: Vehicle, goal: str | None) -> None:
     """A crew that steers an empty vehicle may still have those whom it was thought to have left."""
     for debt in vehicle.owed:
-        debt.passed_over |= debt.latest and debt.destination != goal
+        if debt.latest and debt.destination != goal:
+            debt.passed_over = True
+            if not debt.reported and goal != vehicle.site:
+                debt.may_be_at = goal
 
 
 def take_on(vehicle: Vehicle, patient: Patient, said: Said[Any]) -> None:

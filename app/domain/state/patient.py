@@ -69,7 +69,7 @@ class Ride(Shape):
     """When the receiver said so."""
     admit: Admit | None = None
     admitted_at: datetime | None = None
-    """When they took a bed, if that was after confirming: from the ER, into the ICU, or again."""
+    """When they took their present bed, if that was after confirming."""
     interrupted: PatientStatus | None = None
     """What the patient was when loaded, so that taking off a wrong scan puts it back."""
     papers: Papers | None = None

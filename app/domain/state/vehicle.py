@@ -46,7 +46,7 @@ class Debt(Shape):
     passed_over: bool = False
     """Later reports leave it unsure where they got off, so only their tag confirms them."""
     may_be_at: str | None = None
-    """Another facility that the vehicle then made for, and reached with nobody else to bring."""
+    """Another facility that the vehicle then made for, with nobody else to bring."""
     meant_for: str | None = None
     """Where they were meant to go, unless someone had accepted that they go elsewhere."""
     cause: str

@@ -29,7 +29,16 @@ const tables = computed<Tables>(() => {
   const { name, role, vehicle, site, office } = session.value.device;
   const by = { name, role, channel: "app", place: vehicle ?? site ?? office } as const;
   const commands = pending.map((report) => report.command);
-  const unsent = new Set(pending.map(({ state, command }) => state !== "sent" && command.id));
+  // The server may have taken a report whose answer was lost. Its rows then bear that time.
+  const landed = ({ command }: Report) => {
+    const row =
+      "tag" in command && command.tag
+        ? mirror.value.patient.get(command.tag)
+        : mirror.value.vehicle.get(("vehicle" in command && command.vehicle) || "");
+    const at = Date.parse(command.at ?? "") + offset.value;
+    return row?.by?.name === name && Math.abs(Date.parse(row.since ?? "") - at) < 2000;
+  };
+  const unsent = new Set(pending.map((it) => it.state !== "sent" && !landed(it) && it.command.id));
   const undoing = pending.flatMap(({ command, about = [] }) =>
     command.type === "undo" && !unsent.has(command.target) ? [about] : [],
   );
