@@ -15,6 +15,7 @@ from app.domain.transport import CARRIAGE
 from app.domain.vocabulary import BUILDS, Care, Category, FacilityKind, Misfit, Tal
 
 CARE_RANK: dict[Care, int] = {"none": 0, "bls": 1, "als": 2, "cct": 3}
+TAL_RANK: dict[Tal, int] = {"3": 0, "2": 1, "1": 2, "1b": 3, "1v": 4}
 RIDES_ALONE = {"icu", "burn", "picu", "nicu", "psych", "isolation", "ed_immediate", "1v", "1b"}
 
 MISFIT_WORDS: dict[Misfit, str] = {

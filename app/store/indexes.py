@@ -72,5 +72,6 @@ def _has_moved_on(patient: Patient, number: int) -> bool:
     if any(doubt.before == site for doubt in patient.unresolved("two_places")):
         return False
     elsewhere = not later and patient.site != site and patient.ride is None
-    gone = patient.status in ("discharged", "deceased")
+    disputed = patient.unresolved("two_places", "disputed")
+    gone = patient.status in ("discharged", "deceased") and not disputed
     return gone or elsewhere or any(leg.left for leg in later)

@@ -189,3 +189,18 @@ def test_closing_tells_of_doubts_open_alerts_and_unread_texts(server, devices):
     menu(command, "Board")
     shows(command, "1 patient may not be where these figures have them.")
     keep_picture(command, "board-in-doubt")
+
+
+def test_a_band_read_on_the_unit_asks_about_someone_confirmed_elsewhere(server, devices):
+    chief = server.commander()
+    send_off(chief, "M1", BO)
+    chief.does("vehicle.arrive", vehicle="M1")
+    chief.does("vehicle.receive", vehicle="M1", site="H2")
+    unit = devices.join(chief, "unit", site="H1")
+    tap(unit, "Scan")
+    type_band(unit, BO)
+    shows(unit, "The record says: Confirmed at Sample Medical")
+    keep_picture(unit, "is-this-patient-with-you")
+    tap(unit, "Yes, they are here")
+    shows(unit, "Testcase, Bo")
+    assert (chief.patient(BO)["status"], kinds(chief)) == ("unit", {"two_places"})

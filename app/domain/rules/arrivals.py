@@ -240,8 +240,8 @@ def _hand_over(
     ride = patient.ride
     if ride and ride.confirmed_at and ride.destination == site:
         if admit not in (None, ride.admit):
-            expected = "icu" if patient.details.category in INTENSIVE else "floor"
-            if admit not in ("er", ride.admit or expected):  # so they have changed beds
+            usual = "icu" if patient.details.category in INTENSIVE else "floor"
+            if admit not in ("er", ride.admit or usual):  # so they have changed beds
                 ride.admitted_at = said.at
             ride.admit = admit
         if ride.reported_at and ride.reported_at > ride.confirmed_at:  # the first was premature

@@ -5,8 +5,10 @@ from collections.abc import Iterable
 from datetime import datetime
 from typing import Any, TypeVar
 
+from app.domain.details import PatientDetails
 from app.domain.entry import Said
 from app.domain.fields import Input
+from app.domain.fit import CARE_RANK, RIDES_ALONE, TAL_RANK
 from app.domain.rules.routing import bind, own_stop
 from app.domain.rules.timing import (
     SAME_MOMENT,
@@ -133,6 +135,19 @@ def with_changes(details: D, changes: D) -> D:
 def with_blanks_filled(details: D, more: D) -> D:
     update = {field: value for field, value in more if getattr(details, field) in (None, [])}
     return details.model_copy(update=update)
+
+
+def combined(details: PatientDetails, more: PatientDetails) -> PatientDetails:
+    """Two accounts of one patient. Where they differ on a need, the greater stands."""
+    both = with_blanks_filled(details, more)
+    both.needs = list(dict.fromkeys([*details.needs, *more.needs]))
+    if details.tal and more.tal:
+        both.tal = max(details.tal, more.tal, key=TAL_RANK.__getitem__)
+    if details.care and more.care:
+        both.care = max(details.care, more.care, key=CARE_RANK.__getitem__)
+    if more.category in RIDES_ALONE and details.category not in RIDES_ALONE:
+        both.category = more.category
+    return both
 
 
 def set_status(patient: Patient, status: PatientStatus, said: Said[Any]) -> None:

@@ -5,9 +5,10 @@ from datetime import datetime
 from app.domain.commands import LinkPatients, MarkDistinct, MergePatients, UnlinkPatients
 from app.domain.entry import Said
 from app.domain.fields import folded
-from app.domain.rules.custody import copy_needs, doubt, patient_named, step_off, with_blanks_filled
+from app.domain.rules.custody import combined, copy_needs, doubt, patient_named, step_off
 from app.domain.rules.table import rule
 from app.domain.state import Debt, Patient, Ride, Rider, Vehicle
+from app.domain.vocabulary import WAITING
 from app.domain.world import World
 
 _SETTLED = ("discharged", "sheltering", "deceased")
@@ -23,12 +24,10 @@ def merge(world: World, said: Said[MergePatients]) -> None:
         return
     two_people = _named_apart(spare, kept) or _travelled_apart(spare, kept)
     worn = [*kept.details.bands, *spare.details.bands, spare.details.mrn]
-    needs = [*kept.details.needs, *spare.details.needs]
-    kept.details = with_blanks_filled(kept.details, spare.details)
+    kept.details = combined(kept.details, spare.details)
     kept.details.bands = [
         band for band in dict.fromkeys(worn) if band and band != kept.details.mrn
     ][:20]
-    kept.details.needs = list(dict.fromkeys(needs))
     kept.equipment += spare.equipment
     kept.handover = spare.handover | kept.handover
     kept.aliases += [spare.key, *spare.aliases]
@@ -68,10 +67,17 @@ def _travelled_apart(one: Patient, other: Patient) -> bool:
         return any(a and b and a != b for a, b in pairs)
     for gone, stayed in ((one, other), (other, one)):
         if left := gone.ride and _began(gone.ride):
-            seen_since = stayed.status in ("holding", "loading") and (stayed.since or left) > left
-            return seen_since or stayed.status in _SETTLED
+            return _seen_inside(stayed, left) or stayed.status in _SETTLED
+        if gone.status in ("discharged", "deceased") and _seen_inside(stayed, gone.since):
+            return True
     seen = {one.status, other.status} - {"unit", "unaccounted"}
     return len(seen) > 1 and not seen.isdisjoint(_SETTLED)
+
+
+def _seen_inside(patient: Patient, after: datetime | None) -> bool:
+    """Whether a person, and not a file, has had them in the building since then."""
+    seen = patient.status in WAITING and patient.by is not None and patient.by.channel != "import"
+    return seen and bool(after and patient.since and patient.since > after)
 
 
 def _began(ride: Ride) -> datetime | None:

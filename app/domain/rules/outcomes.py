@@ -77,11 +77,22 @@ def _speaker(said: Said[ReportOutcome]) -> tuple[str | None, str | None]:
 def die(patient: Patient, said: Said[Any]) -> None:
     """A death does not end a journey. Command hears of it, unless command or a file said so."""
     if patient.died_at is None:
+        _check_witness(patient, said)
         patient.died_at = said.at
         patient.explain("questioned", "listed_dead")
         if said.by.role != "command" and said.by.channel != "import":
             doubt(patient, "death", said, after=said.by.place)
     patient.status, patient.since, patient.by = "deceased", said.at, said.by
+
+
+def _check_witness(patient: Patient, said: Said[Any]) -> None:
+    """A post that does not have the patient may have picked the wrong one. Reading the tag again
+    would not show that, so this waits for a person."""
+    ride, place = patient.ride or Ride(), said.by.place
+    if said.by.role in ("command", "radio") or place is None or not ride.left:
+        return
+    if place not in (ride.vehicle, ride.destination) and (ride.destination or place == ride.origin):
+        doubt(patient, "two_places", said, patient.carrier or patient.site, place)
 
 
 def _discharge(world: World, patient: Patient, said: Said[Any]) -> None:

@@ -1,5 +1,6 @@
 """Registering patients, and moving them inside a building."""
 
+from datetime import datetime
 from typing import Any
 
 from app.domain.commands import EditPatient, MovePatient, RegisterPatient
@@ -7,6 +8,7 @@ from app.domain.details import PatientDetails
 from app.domain.entry import Said
 from app.domain.fields import folded
 from app.domain.rules.custody import (
+    combined,
     copy_needs,
     doubt,
     mark_missing,
@@ -14,12 +16,12 @@ from app.domain.rules.custody import (
     patient_named,
     set_status,
     step_off,
-    with_blanks_filled,
     with_changes,
 )
 from app.domain.rules.outcomes import die
 from app.domain.rules.table import rule
-from app.domain.state import UNTIL_SEEN, Patient
+from app.domain.rules.timing import SAME_MOMENT
+from app.domain.state import UNTIL_SEEN, Patient, Ride
 from app.domain.world import World
 
 
@@ -32,11 +34,22 @@ def register(world: World, said: Said[RegisterPatient]) -> None:
     ):
         doubt(patient, "tag_reused", said)
         return
-    patient.details = with_blanks_filled(patient.details, command.details)
+    if patient.registered and said.by.channel != "import":
+        _doubt_if_gone(patient, said.at, said)
+    patient.details = combined(patient.details, command.details)
     patient.registered, patient.home = True, command.site
     patient.site = patient.site or command.site
     patient.explain("unregistered")
     copy_needs(world, patient)
+
+
+def _doubt_if_gone(patient: Patient, at: datetime, said: Said[Any]) -> None:
+    """Staff who give someone a tag or a band have that person in front of them."""
+    ride = patient.ride or Ride()
+    left = ride.departed_at or ride.confirmed_at
+    at_home = said.by.role != "command" and said.by.place == patient.home
+    if at_home and left and at - left > SAME_MOMENT and not patient.doubted("disputed"):
+        doubt(patient, "disputed", said, patient.status, patient.home)
 
 
 def _differ(one: PatientDetails, other: PatientDetails) -> bool:
@@ -47,6 +60,9 @@ def _differ(one: PatientDetails, other: PatientDetails) -> bool:
 @rule(EditPatient)
 def edit(world: World, said: Said[EditPatient]) -> None:
     if patient := patient_known(world, said.command.tag):
+        if {*said.command.details.bands} - {*patient.details.bands}:
+            # An edit is dated when it comes in, which for a tablet may be long after the trip.
+            _doubt_if_gone(patient, min(said.command.at or said.at, said.at), said)
         patient.details = with_changes(patient.details, said.command.details)
         # Whoever fills in the record of an unregistered tag has registered it.
         patient.registered = True

@@ -65,7 +65,10 @@ def check_edit(
             shown = _plainly(reader, present)
             value = shown or "nothing"
             who = _who_set(reader, ref, field, present)
-            raise Refused(f"{who} set the {field_name(field)} to {value}.", f"details.{field}")
+            why = f"{who} set the {field_name(field)} to {value}."
+            if rest := sorted(map(field_name, edit.details.model_fields_set - {field})):
+                why += f" Not saved either, so enter again: {', '.join(rest)}."
+            raise Refused(why, f"details.{field}")
 
 
 def _plainly(reader: Reader, value: Any) -> str:

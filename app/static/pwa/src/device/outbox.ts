@@ -115,13 +115,18 @@ export async function flush(): Promise<void> {
   await sendAll(own);
 }
 
-/** Sends what earlier posts left waiting, each under its own sign-in, if it still has one. */
-export async function flushStranded(): Promise<void> {
+/**
+ * Sends what earlier posts left waiting, each under its own sign-in, if it still has one. Resolves
+ * with whether any should be tried again.
+ */
+export async function flushStranded(): Promise<boolean> {
+  let failed = false;
   const posts = new Set(stranded.peek().map((it) => it.post));
   for (const post of posts) {
     const earlier = await (await database()).get("sessions", post);
-    if (earlier) await sendAll(earlier).catch(() => {}); // they stay in sight, and are tried again
+    if (earlier) await sendAll(earlier).catch(() => (failed = true));
   }
+  return failed;
 }
 
 async function withCounters<T>(post: string, change: (counters: Counters) => T): Promise<T> {

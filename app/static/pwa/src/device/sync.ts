@@ -34,6 +34,8 @@ class Line {
   private open = true;
   private running: Promise<void> | null = null;
   private again = false;
+  /** An earlier post's reports did not get through. */
+  private owing = false;
   private timer?: ReturnType<typeof setTimeout>;
   /** How far each audience's pushes have taken the rows, beyond the cursor. */
   private reached = new Map<string, number>();
@@ -86,7 +88,7 @@ class Line {
     clearTimeout(this.timer);
     // With the socket up, this is only a safety net, unless a drill's clock is running fast.
     const pushed = this.socket.connected && (about.peek()?.speed ?? 1) === 1;
-    const seconds = link.peek() === "live" && pushed ? 240 : 4;
+    const seconds = link.peek() === "live" && pushed && !this.owing ? 240 : 4;
     if (this.open)
       this.timer = setTimeout(() => this.sync(), seconds * 1000 * (1 + Math.random() / 2));
   }
@@ -106,7 +108,7 @@ class Line {
       link.value = "live";
       trouble.value = null;
       if (!this.socket.active) this.socket.connect();
-      await flushStranded();
+      this.owing = await flushStranded();
       if (this.registers) await stockTags().catch(() => {});
     } catch (error) {
       if (!this.open) return;

@@ -9,14 +9,14 @@ import { me } from "../../device/session.ts";
 import type { Patient, Status } from "../../model.ts";
 import { Button } from "../../parts/Button.tsx";
 import { bound, Select } from "../../parts/Form.tsx";
-import { Screen } from "../../parts/Layout.tsx";
+import { Note, Screen } from "../../parts/Layout.tsx";
 import { List } from "../../parts/List.tsx";
 import { type Close, openSheet } from "../../parts/Sheet.tsx";
 import { search } from "../../rules/names.ts";
 import { useHandScanner } from "../../scanner/Scanner.tsx";
 import { ScanStation, useStation } from "../../scanner/ScanStation.tsx";
 import { isPatient, keysOf, spaced } from "../../words.ts";
-import { PatientRow } from "../patient/Identity.tsx";
+import { Identity, PatientRow, whereabouts } from "../patient/Identity.tsx";
 import { move } from "../patient/moving.tsx";
 import { registerPatient } from "../patient/PatientForm.tsx";
 import { patientsByName, SearchBox } from "../patient/PatientPicker.tsx";
@@ -37,14 +37,39 @@ const EMPTY: Record<Tab, string> = {
   rest: "Nobody has left yet.",
 };
 
+const isRecordedAway = ({ status }: Patient) =>
+  ["aboard", "arrived", "discharged", "unaccounted"].includes(status);
+
+/** A band that is read in the building is most likely on someone who is in it. */
+const askIfHere = (patient: Patient, site: string) =>
+  openSheet("Is this patient with you?", (close) => (
+    <div class="stack">
+      <Identity patient={patient} />
+      <Note tone="warn">The record says: {whereabouts(patient)}</Note>
+      <Button tone="main" onClick={() => move(patient, site, "unit").then(close)}>
+        Yes, they are here
+      </Button>
+      <Button
+        onClick={() => {
+          close();
+          openPatient(patient.key);
+        }}
+      >
+        No, only look them up
+      </Button>
+    </div>
+  ));
+
 function Lookup({ site, close, first }: { site: string; close: Close; first?: string[] }) {
   const station = useStation({
     site,
     first,
     async onPatient(tag) {
       close();
-      if (patients.get(tag)?.registered) openPatient(tag);
-      else registerPatient({ site, tag });
+      const patient = patients.get(tag);
+      if (!patient?.registered) registerPatient({ site, tag });
+      else if (isRecordedAway(patient)) askIfHere({ ...patient, key: tag }, site);
+      else openPatient(tag);
       return undefined;
     },
     onNewBand(band) {

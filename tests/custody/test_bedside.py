@@ -1,0 +1,71 @@
+"""What the staff in the building say of someone whom the record has elsewhere."""
+
+import pytest
+
+from tests.cast import ADA, BO, CY, STRAY
+
+DELIVERED = (f"M1: LOAD {BO} DEP H2 ETA 20", 20, "M1: ARR", "H2: ARR M1", 10)
+
+
+def register(night, tag, **details):
+    night.drill.unit.does("patient.register", tag=tag, site="H1", details=details)
+
+
+@pytest.mark.parametrize("gone", ["delivered", "on the road", "discharged"])
+@pytest.mark.parametrize(("tag", "into"), [(STRAY, BO), (BO, STRAY)])
+def test_someone_found_after_the_other_record_left_may_be_another_person(night, gone, tag, into):
+    if gone == "discharged":
+        night.drill.unit.does("patient.move", tag=BO, site="H1", to="discharged")
+    else:
+        night.play(*(DELIVERED if gone == "delivered" else DELIVERED[:1]))
+    night.play(1)
+    register(night, STRAY)
+    night.drill.unit.does("patient.merge", tag=tag, into=into)
+    assert night.alerts() == {"wrong_merge": [into]}
+
+
+def test_a_merge_keeps_the_greater_needs(night):
+    register(night, STRAY, tal="1v", care="cct", category="icu")
+    night.drill.unit.does("patient.merge", tag=STRAY, into=CY)
+    details = night.command.patient(CY)["details"]
+    assert (details["tal"], details["care"], details["category"]) == ("1v", "cct", "icu")
+    assert "needs a higher level of care" in night.play(f"B1: LOAD {STRAY}")
+
+
+def test_a_death_recorded_on_the_unit_for_someone_on_the_road_keeps_their_bed(night):
+    night.play("H2: BEDS MS 2", f"M1: LOAD {BO} DEP H2 ETA 20", 10)
+    night.drill.unit.does("patient.move", tag=BO, site="H1", to="deceased")
+    night.play(10, "M1: ARR", f"H2: ARR {BO}")
+    assert night.alerts() == {"death": [BO], "two_places": [BO]}
+    assert night.line(BO, "Status") == ("Deceased (in doubt)",)
+    assert night.free() == {"medsurg": 1}
+
+
+@pytest.mark.parametrize("post", ["B1", "H3"])
+def test_a_death_texted_by_a_post_that_never_had_the_patient_is_doubted(night, post):
+    night.play(*DELIVERED, f"{post}: DIED {BO}", f"{post}: Y")
+    assert night.alerts() == {"death": [BO], "two_places": [BO]}
+
+
+@pytest.mark.parametrize("act", ["band", "tag"])
+def test_banding_someone_who_is_confirmed_elsewhere_is_a_sign(night, act):
+    night.play(*DELIVERED)
+    if act == "tag":
+        register(night, BO, tal="1")
+    else:
+        night.drill.unit.does("patient.edit", tag=BO, details={"bands": ["X-77"]})
+    assert night.alerts() == {"disputed": [BO]}
+
+
+def test_a_band_linked_before_the_trip_and_sent_after_it_is_no_sign(night):
+    then = night.drill.clock.now
+    night.play(1, *DELIVERED)
+    night.drill.loading.does("patient.edit", tag=BO, details={"bands": ["X-77"]}, at=then)
+    assert night.alerts() == {}
+
+
+def test_a_refused_edit_names_everything_that_was_not_saved(night):
+    night.drill.loading.does("patient.edit", tag=ADA, details={"needs": ["escort"]})
+    edit = {"details": {"tal": "1v", "needs": ["oxygen"]}, "was": {"tal": "1", "needs": []}}
+    answer = night.drill.unit.tries("patient.edit", tag=ADA, **edit)
+    assert answer.json["message"].endswith("Not saved either, so enter again: TAL.")
