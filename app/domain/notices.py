@@ -106,6 +106,10 @@ def patient_notices(patient: Patient, setting: Setting) -> Iterator[Notice]:
     """The crew and the receiver are asked to look for someone missing, and a crew hears of a
     refusal. Whoever reported it has had their reply."""
     leg = patient.legs[-1] if patient.legs else Ride()
+    for each in patient.unresolved("load_undone"):
+        text = f"{patient.key} is no longer recorded aboard. If with you, text LOAD {patient.key}."
+        stale = each.at + timedelta(hours=2)
+        yield Notice(each.cause, CREW, each.before or "", text, Urgency.TRIP, stale)
     for each in patient.unresolved("missing", "refused"):
         text = f"{setting.name(each.after)} cannot accept {patient.key}. Ask command where to go."
         posts = {leg.vehicle: (CREW, text)}

@@ -1,5 +1,7 @@
 """Texts that report something, turned into commands and echoed back."""
 
+from collections.abc import Sequence
+
 from app.domain.fit import MISFIT_WORDS, left_behind, open_misfits, unknowns
 from app.domain.narration import VEHICLE_STATUS_NAMES
 from app.domain.rules.timing import is_due
@@ -191,6 +193,15 @@ def divert(talk: Conversation, said: Instruction) -> None:
         _mention_course(talk, before, vehicle)
 
 
+def as_meant(talk: Conversation, instructions: Sequence[Instruction]) -> Sequence[Instruction]:
+    """From a crew on the road with riders, "back in service, ETA 10" does not end the trip."""
+    vehicle = talk.vehicle(talk.actor.vehicle or "")
+    if vehicle.status == "en_route" and vehicle.aboard:
+        if [said.verb for said in instructions] == ["FREE", "ETA"]:
+            return instructions[1:]
+    return instructions
+
+
 def free(talk: Conversation, said: Instruction) -> None:
     if (callsign := talk.callsign(said)) and talk.submit("vehicle.free", vehicle=callsign):
         vehicle = talk.vehicle(callsign)
@@ -210,7 +221,9 @@ def free(talk: Conversation, said: Instruction) -> None:
 
 def _mention_debts(talk: Conversation, vehicle: Vehicle) -> None:
     if silent := [debt.tag for debt in vehicle.owed if not debt.reported]:
-        talk.reply.tell(f"No arrival for {listed(silent)}: if delivered, text ARR {silent[0]}")
+        # From the hospital's own phone, ARR would mean that they had come back.
+        step = f"text ARR {silent[0]}" if talk.actor.vehicle else "the crew or receiver says so"
+        talk.reply.tell(f"No arrival for {listed(silent)}: if delivered, {step}")
 
 
 def out_of_service(talk: Conversation, said: Instruction) -> None:

@@ -36,6 +36,9 @@ def undo(talk: Conversation, said: Instruction) -> None:
             talk.reply.tell(
                 f"{callsign} is STILL on the road, to {talk.place(vehicle.destination)}"
             )
+    unloaded = (it.command.tag for it in undone if isinstance(it.command, c.LoadPatient))
+    if gone := [tag for tag in unloaded if (it := talk.patient(tag)) and it.doubted("load_undone")]:
+        talk.reply.tell(f"CHECK {listed(gone)}: the vehicle had left. If aboard, LOAD again")
     if any(isinstance(entry.command, c.ReportFigures) for entry in undone):
         talk.reply.tell("Any earlier figures stand again")
     if still := [tag for entry in undone for tag in _still_said(talk, entry)]:

@@ -70,7 +70,7 @@ def act(talk: Conversation, reading: Reading) -> None:
     elif asking.is_yes(talk) and reading.set_aside != "keyword":
         talk.reply.not_done("No question is waiting for a Y. Send the report again")
         return
-    for said in reading.instructions:
+    for said in reports.as_meant(talk, reading.instructions):
         handler, roles = VERBS.get(said.verb, (None, ()))
         if handler and talk.actor.role in roles:
             handler(talk, said)

@@ -37,7 +37,7 @@ def notify(
 ) -> None:
     if not (reach.media and isinstance(subject, Vehicle | Transfer | Survey | Patient)):
         return
-    if isinstance(subject, Patient) and not subject.doubted("missing", "refused"):
+    if isinstance(subject, Patient) and not subject.doubted("missing", "refused", "load_undone"):
         return  # looking in the outbox for every patient would cost more than a needless text
     session, incident = reader.session, reader.incident
     earlier = outbox.about(session, incident, subject.ref)

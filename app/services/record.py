@@ -2,10 +2,9 @@
 
 import hashlib
 import json
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import replace
 from datetime import datetime, timedelta
-from itertools import permutations
 from typing import Literal
 
 from sqlalchemy import event
@@ -15,7 +14,6 @@ from app.domain.audiences import Actor
 from app.domain.commands import (
     Command,
     LoadPatient,
-    MergePatients,
     QuestionPatient,
     Report,
     Undo,
@@ -26,7 +24,7 @@ from app.domain.errors import NotFound, Problem, Refused
 from app.domain.fields import Shape
 from app.domain.rules import EDITION
 from app.domain.state import Patient, Subject
-from app.services import decisions, permissions, rereading, tagging
+from app.services import aftermath, decisions, permissions, rereading, tagging
 from app.services.notifying import Reach
 from app.services.publishing import News, Publisher
 from app.services.reading import Reader
@@ -118,16 +116,20 @@ class Record(Reader):
         # Nothing is reported from the future, so a decision follows all it was checked against.
         at = min(claimed, stamp) if claimed and isinstance(command, Report) else stamp
         entry = Entry(command, actor.source, at, counts.journal_seq, stamp, actor.device)
+        target = self.journal.find(command.target) if isinstance(command, Undo) else None
+        questions: list[QuestionPatient] = []
+        if target:
+            asked_at = min(claimed or stamp, stamp)
+            questions += aftermath.of_load(self._view_for(command), entry, target, asked_at)
         self.journal.append(entry)
-        if isinstance(command, Undo) and (target := self.journal.find(command.target)):
-            entry = replace(target, undone=True)
-        self._unapplied.append(entry)
-        if not isinstance(entry.command, Report):
+        self._unapplied.append(replace(target, undone=True) if target else entry)
+        if not isinstance((target or entry).command, Report):
             self._settle()
         seq = counts.journal_seq
-        if entry.undone and isinstance(entry.command, MergePatients):
-            for question in _questions_after_parting(self, entry.command, entry.at, seq):
-                self._enter(actor, question, None)
+        if target:
+            questions += aftermath.of_merge(self, entry, target)
+        for question in questions:
+            self._enter(actor, question, question.at)
         return seq
 
     @property
@@ -170,7 +172,8 @@ class Record(Reader):
         if target is None or not isinstance(load := target.command, LoadPatient):
             return self
         only_others = all(
-            each.undone and isinstance(each.command, LoadPatient) and each.command.tag != load.tag
+            isinstance(each.command, LoadPatient if each.undone else QuestionPatient)
+            and load.tag not in each.command.tags
             for each in self._unapplied
         )
         return Reader(self.session, self.incident) if only_others else self
@@ -208,17 +211,6 @@ class Record(Reader):
         # An alert dated by the latest stamp is open now, even if that stamp is ahead of the clock.
         publisher = Publisher(self, self._counts.feed_seq, self.latest, reach)
         return publisher.publish(self._changed, self._recount, self._extra)
-
-
-def _questions_after_parting(
-    reader: Reader, merge: MergePatients, merged_at: datetime, seq: int
-) -> Iterator[QuestionPatient]:
-    """While two records were one, every screen and text showed the kept tag. So a report that now
-    falls to that record may have been about either person."""
-    kept = reader.subjects.patient(merge.into)
-    if kept and kept.since and kept.since > merged_at:
-        for tag, other in permutations((merge.tag, merge.into)):
-            yield QuestionPatient(id=f"parted-{seq}-{tag}", tag=tag, parted_from=other)
 
 
 def _digest(command: Command) -> str:

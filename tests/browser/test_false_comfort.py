@@ -3,7 +3,17 @@
 import pytest
 from playwright.sync_api import expect
 
-from tests.browser.devices import card, front, is_live, keep_picture, menu, shows, tap, type_band
+from tests.browser.devices import (
+    TABLET,
+    card,
+    front,
+    is_live,
+    keep_picture,
+    menu,
+    shows,
+    tap,
+    type_band,
+)
 from tests.browser.test_bad_trips import WITH_A_BUS, row, send_off, whereabouts
 from tests.cast import ADA, BO, CY, DEE, EVE, H2_PHONE, H3_PHONE, M1_PHONE, STRAY
 
@@ -204,3 +214,18 @@ def test_a_band_read_on_the_unit_asks_about_someone_confirmed_elsewhere(server, 
     tap(unit, "Yes, they are here")
     shows(unit, "Testcase, Bo")
     assert (chief.patient(BO)["status"], kinds(chief)) == ("unit", {"two_places"})
+
+
+def test_taking_off_from_the_card_outweighs_the_crews_report_of_the_same_load(server, devices):
+    chief = server.commander()
+    loading = devices.join(chief, "loading", TABLET, site="H1", area="H1-L1")
+    tap(loading, "Pick a vehicle")
+    tap(loading, "M1")
+    go_offline(loading)
+    type_band(loading, BO)
+    expect(card(loading)).to_contain_text("Aboard M1")
+    server.text(M1_PHONE, f"LOAD {BO}")
+    card(loading).get_by_role("button", name="Take off").click()
+    shows(loading, f"{BO[:3]} {BO[3:]} taken off M1")
+    come_back(loading)
+    assert (chief.patient(BO)["status"], chief.vehicle("M1")["aboard"]) == ("loading", [])

@@ -154,3 +154,42 @@ def test_an_undo_says_what_it_took_back_and_which_course_stands(night):
     told = "OK Undone: DIVERT M1. M1 is STILL on the road, to H2 Sample Medical."
     assert night.play("M1: UNDO") == told
     assert night.play(f"M1: DIED {ADA}", "M1: Y", "M1: UNDO") == f"OK Undone: DIED {ADA}."
+
+
+@pytest.mark.parametrize(("departure", "wait"), [("M1: DEP H2", 0), ("H1: M1 DEP H2", 20)])
+def test_undoing_a_load_after_the_vehicle_has_left_asks_the_crew(night, departure, wait):
+    night.drill.gurney.media.add("sms")
+    night.play(f"H1: LOAD M1 {ADA}")
+    load = night.drill.loading.does("patient.load", tag=BO, vehicle="M1", site="H1")
+    night.play(1, departure, wait)
+    night.drill.loading.does("undo", target=load)
+    assert night.alerts() == night.alerts(night.drill.crew()) == {"load_undone": [BO]}
+    assert any(f"text LOAD {BO}." in each["body"] for each in night.command.get("outbox"))
+    night.play(f"M1: LOAD {BO}")
+    assert night.alerts() == {}
+
+
+def test_a_text_that_undoes_a_load_after_the_crew_has_left_says_so(night):
+    reply = night.play(f"H1: LOAD M1 {BO}", 1, "M1: DEP H2", "H1: UNDO")
+    assert f"CHECK {BO}: the vehicle had left." in reply
+
+
+def test_a_scan_undone_at_the_bay_is_no_sign_however_late_the_undo_comes_in(night):
+    load = night.drill.loading.does("patient.load", tag=BO, vehicle="M1", site="H1")
+    night.play(1)
+    then = night.drill.clock.now
+    night.play(1, f"M1: LOAD {ADA} DEP H2 ETA 60", 30)
+    night.drill.loading.does("undo", target=load, at=then)
+    assert night.alerts() == {}
+
+
+def test_a_wrong_scan_of_someone_who_died_on_the_road_is_flagged_and_can_be_taken_off(night):
+    night.play(f"M1: LOAD {BO} DEP H2 ETA 40", 10, f"M1: DIED {BO}", "M1: Y", 5)
+    assert f"CHECK {BO}: also loaded on M1." in night.play(f"H1: LOAD B1 {BO}")
+    night.play(f"H1: UNLOAD B1 {BO}")
+    assert night.line(BO, "Vehicle", "Status") == ("M1", "Deceased")
+
+
+def test_back_in_service_with_an_eta_does_not_end_a_trip_whose_breakdown_was_never_heard(night):
+    night.play(f"M1: LOAD {BO} DEP H2 ETA 20", 15, "M1: back in service, eta 20")
+    assert (night.where(BO), night.alerts()) == ("on M1 for H2", {})

@@ -96,6 +96,12 @@ _DOUBTS: dict[DoubtKind, Wording] = {
         "{key} and {before} were reported on while merged, so either may be in the wrong place.",
         "Have someone check the wristband, and report where the patient is.",
     ),
+    "load_undone": Wording(
+        True,
+        "command",
+        "The load of {key} was undone after {before} had left with them.",
+        "Ask the crew who is aboard. Reporting the tag, wherever they are, clears this.",
+    ),
     "disputed": Wording(
         True,
         "command",
@@ -261,6 +267,8 @@ def doubt_alert(subject: Subject, doubt: Doubt, setting: Setting) -> Alert:
                 setting.facility(doubt.before) or doubt.before in STATUS_NAMES
             ):
                 alert.vehicles = [doubt.before]
+        case "load_undone":
+            alert.vehicles = list(filter(None, [doubt.before]))
         case "missing" | "refused" | "same_place":
             alert.vehicles = list(filter(None, [leg.vehicle]))
             alert.receivers = list(filter(None, [leg.destination]))

@@ -113,6 +113,8 @@ class QuestionPatient(Report):
     """The other incident in which their tag was reported, if that is what happened."""
     parted_from: Tag | None = None
     """The record that theirs was merged with, if the undoing of that is what happened."""
+    unloaded_from: Callsign | None = None
+    """The vehicle that had left with them, if the undoing of that load is what happened."""
 
 
 class RereadPatient(Decision):

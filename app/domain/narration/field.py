@@ -65,6 +65,8 @@ def narrate(command: c.Fieldwork, place: Callable[[str], str]) -> str:
             return f"{command.tag} {OUTCOME_NAMES[command.outcome]}{where}{note}"
         case c.QuestionPatient(parted_from=str() as other):
             return f"{command.tag} to be checked, having been merged with {other}"
+        case c.QuestionPatient(unloaded_from=str() as callsign):
+            return f"{command.tag} to be checked, since {callsign} had left with them"
         case c.QuestionPatient():
             why = f"reported in {command.incident}" if command.incident else "questioned by text"
             return f"{command.tag} {why}"

@@ -55,7 +55,8 @@ def arrive(world: World, said: Said[ArriveVehicle]) -> None:
         contradict(world, vehicle, vehicle.unwitnessed, said)
         doubt_last_trip(world, vehicle, named, said)
     if (debts := _caught_up(vehicle, said)) is not None:
-        at_receiver = vehicle.status in CHECKED_IN and named not in (None, vehicle.site)
+        new_stop = vehicle.status in CHECKED_IN or not (vehicle.departed_at or vehicle.last_stop)
+        at_receiver = new_stop and named not in (None, vehicle.site)
         gone = vehicle.status == "loading" and may_have_slipped_away(vehicle, said.at)
         if not (debts or vehicle.aboard) and (at_receiver or (gone and not named)):
             doubt_empty(vehicle, named, said)

@@ -44,6 +44,9 @@ def load(world: World, said: Said[LoadPatient]) -> None:
     patient = patient_named(world, command.tag, said)
     vehicle = vehicle_named(world, command.vehicle, said)
     patient.home = patient.home or command.site or vehicle.site
+    asked = not command.site and any(
+        d.before == vehicle.key for d in patient.doubted("load_undone")
+    )
     patient.explain(*UNTIL_SEEN)
     other_tag = _loaded_under_other_tag(patient, said)
     if vehicle.rider(patient.key) and not _is_back_at_bay(vehicle, said):
@@ -63,7 +66,8 @@ def load(world: World, said: Said[LoadPatient]) -> None:
     ):
         # Whoever the crew has put aboard is at this door, so it may be someone it brought.
         contradict(world, vehicle, vehicle.delivered, said)
-    if not _joins_on_the_way(vehicle, patient, other, said):
+    still_aboard = asked and vehicle.status == "en_route"
+    if not (still_aboard or _joins_on_the_way(vehicle, patient, other, said)):
         come_to_bay(world, vehicle, command.site, command.area, said)
     if said.by.role != "crew" and vehicle.away_until and said.at < vehicle.away_until:
         doubt_riders(vehicle, "wrong_vehicle", said, [patient.key])
@@ -149,12 +153,17 @@ def _check_boarding(
     dead_on_site = patient.status == "deceased" and not patient.carrier
     if dead_on_site or (patient.status == "discharged" and not patient.discharged_by_file):
         doubt(patient, "two_places", said, patient.status, vehicle.key)
-    elif other and patient.status == "aboard" and other.status != "out_of_service":
+    elif other and _is_riding(patient) and other.status != "out_of_service":
         turned_away = (
             patient.ride is not None and patient.ride.stops and not patient.ride.destination
         )
         if not turned_away:
             doubt(patient, "two_vehicles", said, other.key, vehicle.key)
+
+
+def _is_riding(patient: Patient) -> bool:
+    dead_on_the_way = patient.died_at and patient.ride and not patient.ride.reported_at
+    return patient.status == "aboard" or bool(dead_on_the_way)
 
 
 def _check_company(

@@ -183,11 +183,18 @@ def _turn_away(
 
 @rule(QuestionPatient)
 def question(world: World, said: Said[QuestionPatient]) -> None:
-    incident, other = said.command.incident, said.command.parted_from
-    kind: DoubtKind = "other_incident" if incident else "parted" if other else "questioned"
-    patient = patient_known(world, said.command.tag)
-    if patient and not patient.unresolved(kind):
-        doubt(patient, kind, said, before=incident or other, after=said.by.place)
+    command = said.command
+    grounds: dict[DoubtKind, str | None] = {
+        "other_incident": command.incident,
+        "parted": command.parted_from,
+        "load_undone": command.unloaded_from,
+    }
+    kind: DoubtKind = next((each for each in grounds if grounds[each]), "questioned")
+    patient = patient_known(world, command.tag)
+    if patient is None or patient.unresolved(kind):
+        return
+    if kind != "load_undone" or not patient.carrier:  # or else another load stands
+        doubt(patient, kind, said, before=grounds.get(kind), after=said.by.place)
 
 
 @rule(RereadPatient)

@@ -16,7 +16,9 @@ from app.domain.vocabulary import WAITING, Admit, PatientStatus
 # How a leg ends when no receiver takes the patient in.
 Ending = Literal["transferred", "returned", "broken_off"]
 # The doubts that end when someone reports seeing the patient.
-UNTIL_SEEN: tuple[DoubtKind, ...] = ("disputed", "questioned", "other_incident", "reread", "parted")
+UNTIL_SEEN: tuple[DoubtKind, ...] = (
+    *("disputed", "questioned", "other_incident", "reread", "parted", "load_undone"),
+)
 _OF_WHEREABOUTS: tuple[DoubtKind, ...] = (
     *UNTIL_SEEN,
     *("tag_reused", "two_vehicles", "two_places", "not_as_meant", "wrong_merge"),

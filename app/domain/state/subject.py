@@ -40,6 +40,7 @@ DoubtKind = Literal[
     "listed_dead",
     "same_place",
     "other_door",
+    "load_undone",
 ]
 
 

@@ -42,8 +42,13 @@ export async function scanAboard(
   const ids = again
     ? []
     : await record(label, { type: "patient.load", tag, vehicle: callsign, ...place });
-  const off = (words: string) => (
-    <Button icon={Undo2} onClick={() => (again ? takeOff(tag, callsign) : undo(label, ids))}>
+  const takeBack = async (words: "Undo" | "Take off") => {
+    if (!again) await undo(label, ids);
+    // Someone else may have reported the same load, and undoing this scan leaves theirs standing.
+    if (again || words === "Take off") await takeOff(tag, callsign);
+  };
+  const off = (words: "Undo" | "Take off") => (
+    <Button icon={Undo2} onClick={() => takeBack(words)}>
       {words}
     </Button>
   );

@@ -1,0 +1,40 @@
+"""What an undo leaves in question. An undone entry has no effect, so these are entered after it."""
+
+from collections.abc import Iterator
+from datetime import datetime
+from itertools import permutations
+
+from app.domain.commands import LoadPatient, MergePatients, QuestionPatient
+from app.domain.entry import Entry
+from app.domain.rules.timing import SAME_MOMENT
+from app.domain.state import Vehicle
+from app.services.reading import Reader
+
+
+def of_load(before: Reader, undo: Entry, target: Entry, at: datetime) -> Iterator[QuestionPatient]:
+    """If the vehicle had left with the patient by `at`, whoever undid the load could not see."""
+    load = target.command
+    if not isinstance(load, LoadPatient) or undo.by.role == "command":
+        return
+    patient = before.subjects.patient(load.tag)
+    ride = patient.ride if patient and patient.carrier == load.vehicle else None
+    left = ride and (ride.departed_at or ride.reported_at)
+    if not (ride and left and ride.loaded_at):
+        return
+    vehicle = before.subjects.find(Vehicle, load.vehicle)
+    overrules = vehicle is not None and vehicle.steered_by == "crew" and undo.by.role != "crew"
+    if at - max(left, ride.loaded_at) > SAME_MOMENT or (overrules and ride.loaded_at < left <= at):
+        yield QuestionPatient(
+            id=f"gone-{undo.seq}", at=at, tag=load.tag, unloaded_from=load.vehicle
+        )
+
+
+def of_merge(after: Reader, undo: Entry, target: Entry) -> Iterator[QuestionPatient]:
+    """While two records were one, every screen and text showed the kept tag. So a report that now
+    falls to that record may have been about either person."""
+    if not isinstance(merge := target.command, MergePatients):
+        return
+    kept = after.subjects.patient(merge.into)
+    if kept and kept.since and kept.since > target.at:
+        for tag, other in permutations((merge.tag, merge.into)):
+            yield QuestionPatient(id=f"parted-{undo.seq}-{tag}", tag=tag, parted_from=other)
