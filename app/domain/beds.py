@@ -142,7 +142,9 @@ def _take_beds(
             line.unsure += news and not _is_news(line, traveller.confirmed_at)
             continue
         line.inbound += 1
-        if counted and (not with_room or (own in counted and own not in with_room)):
+        full = counted and (not with_room or (own in counted and own not in with_room))
+        lacks = own in INTENSIVE and not counted and any(it.reported_at for it in lines.values())
+        if full or lacks:
             without_bed.append(traveller.tag)
     return without_bed
 

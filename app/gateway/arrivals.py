@@ -181,8 +181,9 @@ def _mention_the_rest(talk: Conversation, before: Vehicle, after: Vehicle) -> No
             f"CHECK {listed(doubt.tags)}: {after.key} has only just left. "
             "If they are not with you, text UNDO"
         )
+    due = talk.eta(after) if after.status == "en_route" else ""
     if mine := [rider.tag for rider in after.aboard if rider.bound_for == site]:
-        talk.reply.tell(f"CHECK {listed(mine)}: NOT confirmed{talk.eta(after)}")
+        talk.reply.tell(f"CHECK {listed(mine)}: NOT confirmed{due}")
     if others := [rider.tag for rider in after.aboard if rider.bound_for != site]:
         talk.reply.tell(f"{listed(others)} is still aboard, and not for you")
     if unconfirmed(after) or not unconfirmed(before):

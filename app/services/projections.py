@@ -30,7 +30,8 @@ def beds_at(reader: Reader, site: str) -> tuple[Beds, list[Transfer]]:
     beds, facility = sharing.with_others(reader, beds), subjects.find(Facility, site)
     if facility:
         beds.taken, beds.resolved = facility.taken, facility.resolved
-    return beds if facility is None or facility.details.open else when_closed(beds), settled
+    shut = facility and (not facility.details.open or sharing.is_in_question(reader, facility))
+    return when_closed(beds) if shut else beds, settled
 
 
 def with_progress(reader: Reader, transfer: Transfer) -> Transfer:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from sqlalchemy import bindparam, select
 from sqlalchemy.orm import Session, aliased
 
-from app.domain.alerts import Alert
+from app.domain.alerts import Alert, Trouble
 from app.domain.beds import Traveller, settle
 from app.domain.details import FacilityDetails
 from app.domain.fields import folded
@@ -159,10 +159,45 @@ def pass_on(reader: Reader, site: str, *, itself: bool) -> None:
             look_again(reader.session, twin.other, ref)
 
 
-def is_closed_elsewhere(reader: Reader, site: str) -> bool:
-    going = (twin for twin in twins(reader, site) if not twin.ended)
-    same = (Subjects(reader.session, it.other).find(Facility, it.other_code) for it in going)
-    return any(it and not it.details.open for it in same)
+class Elsewhere(NamedTuple):
+    """What another incident says of one of this one's receivers."""
+
+    twin: Twin
+    incident: Incident
+    same: Facility
+    alert_key: str
+
+    @property
+    def trouble(self) -> Trouble | None:
+        if not self.same.details.open:
+            return "closed"
+        emptied = self.same.details.role == "sending" and not self.incident.details.all_clear
+        return "evacuated" if emptied else None
+
+
+def _elsewhere(reader: Reader, facility: Facility) -> Iterator[Elsewhere]:
+    """The end of another incident does not mend a hospital, so its bad news stands until a person
+    resolves it."""
+    for twin in twins(reader, facility.key) if facility.details.role == "receiving" else ():
+        theirs = Subjects(reader.session, twin.other)
+        incident, same = theirs.find(Incident, "this"), theirs.find(Facility, twin.other_code)
+        if incident and same:
+            key = f"{facility.ref}/shared_receiver/{twin.other}.{same.key}.{same.details.role}"
+            found = Elsewhere(twin, incident, same, key + ("" if same.details.open else ".closed"))
+            if not twin.ended or (found.trouble and found.alert_key not in facility.resolved):
+                yield found
+
+
+def trouble_elsewhere(reader: Reader, site: str) -> Trouble | None:
+    facility = reader.subjects.find(Facility, site)
+    found = _elsewhere(reader, facility) if facility else ()
+    return next(filter(None, (each.trouble for each in found)), None)
+
+
+def is_in_question(reader: Reader, facility: Facility) -> bool:
+    """Whether there is bad news of it from another incident, which nobody here has looked into."""
+    found = _elsewhere(reader, facility)
+    return any(each.trouble and each.alert_key not in facility.resolved for each in found)
 
 
 def with_others(reader: Reader, own: Beds) -> Beds:
@@ -232,23 +267,19 @@ def _left(beds: Beds) -> int:
 
 
 def alerts(reader: Reader, facility: Facility) -> Iterator[Alert]:
-    if facility.details.role != "receiving":
-        return
     owner: Role = "coordinator" if reader.subjects.this_incident().details.regional else "command"
-    for twin in twins(reader, facility.key):
-        theirs = Subjects(reader.session, twin.other)
-        incident, same = theirs.find(Incident, "this"), theirs.find(Facility, twin.other_code)
-        if twin.ended or incident is None or same is None:
+    for found in _elsewhere(reader, facility):
+        twin, incident, same, key = found
+        trouble = found.trouble
+        if key in facility.resolved or (trouble and not facility.details.open):
             continue
         name, where = facility.details.name, f"another incident, {incident.details.name}"
         alias = "" if same.details.name == name else f", as {same.details.name}"
-        evacuating, closed = same.details.role == "sending", not same.details.open
-        if closed and facility.details.open:
+        advice = "Phone it. If it cannot take patients, close it. Until then it shows no free beds."
+        if trouble == "closed":
             text = f"{name} has been closed in {where}{alias}."
-            advice = "Phone it. If it cannot take patients, close it here too."
-        elif evacuating:
-            text = f"{name} is being evacuated in {where}{alias}."
-            advice = "Phone it before sending anyone there. If it cannot take patients, close it."
+        elif trouble:
+            text = f"{name} {'was' if twin.ended else 'is being'} evacuated in {where}{alias}."
         else:
             text = f"{name} also receives patients from {where}{alias}."
             advice = (
@@ -257,20 +288,17 @@ def alerts(reader: Reader, facility: Facility) -> Iterator[Alert]:
             )
             if _have_tags_in_common(reader.session, reader.incident, twin.other):
                 advice += " Some tags are in use in both: have it check each name as well."
-        key = f"{facility.ref}/shared_receiver/{twin.other}.{same.key}.{same.details.role}"
-        key += ".closed" if closed else ""
-        if key not in facility.resolved:
-            yield Alert(
-                key=key,
-                kind="shared_receiver",
-                urgent=evacuating or (closed and facility.details.open),
-                text=text,
-                advice=advice,
-                since=twin.since,
-                owner=owner,
-                site=facility.key,
-                taken_by=facility.taken.get(key),
-            )
+        yield Alert(
+            key=key,
+            kind="shared_receiver",
+            urgent=trouble is not None,
+            text=text,
+            advice=advice,
+            since=twin.since,
+            owner=owner,
+            site=facility.key,
+            taken_by=facility.taken.get(key),
+        )
 
 
 def _have_tags_in_common(session: Session, one: str, other: str) -> bool:

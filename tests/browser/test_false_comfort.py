@@ -229,3 +229,16 @@ def test_taking_off_from_the_card_outweighs_the_crews_report_of_the_same_load(se
     shows(loading, f"{BO[:3]} {BO[3:]} taken off M1")
     come_back(loading)
     assert (chief.patient(BO)["status"], chief.vehicle("M1")["aboard"]) == ("loading", [])
+
+
+def test_a_crews_scan_at_the_door_keeps_that_rider_aboard(server, devices):
+    chief = server.commander(WITH_A_BUS)
+    send_off(chief, "A1", BO, CY)
+    crew = devices.join(chief, "crew", vehicle="A1")
+    tap(crew, "Arrived")
+    shows(crew, "Ask the receiver to confirm 2 patients")
+    tap(crew, "Scan")
+    type_band(crew, BO)
+    expect(card(crew)).to_contain_text("Staying aboard A1")
+    keep_picture(crew, "staying-aboard")
+    assert whereabouts(chief, BO) == ("aboard", None, False)

@@ -160,7 +160,7 @@ def test_the_whole_story(server, devices):
     assert server.text(M1_PHONE, f"JOIN {crew_code}").startswith("OK")
     assert server.text(H2_PHONE, f"JOIN {receiver_code}").startswith("OK")
     assert server.text(M1_PHONE, "arrived").startswith("OK M12 arrived at SM1 Sample Medical")
-    expect(counted(command, "arrived")).to_have_text("2 2 to confirm")
+    expect(counted(command, "arrived")).to_have_text("2(2 to confirm)")
     assert server.text(H2_PHONE, f"ARR {first} ICU").startswith("OK")
     assert server.text(H2_PHONE, "ARR M12").startswith("OK")
     expect(command.locator(".count-head")).to_have_text("0 still to go2 confirmed3 census")

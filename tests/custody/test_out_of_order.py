@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.cast import ADA, BO, CY, EVE
+from tests.cast import ADA, BO, CY, DEE, EVE
 
 AT_THE_DOOR = (f"M1: LOAD {ADA} {BO} DEP H2 ETA 20", 20, "M1: ARR", 5)
 
@@ -447,3 +447,51 @@ def test_the_crews_arrival_does_not_bear_out_a_discharge_made_before_it(night, f
     night.play(55, "M1: ARR", "H2: ARR M1", "M1: FREE")
     assert night.alerts() == {"disputed": [ADA]}
     assert night.line(ADA, "Status") == ("Discharged (in doubt)",)
+
+
+def test_a_rider_who_is_missing_does_not_explain_a_trip_to_another_receiver(night):
+    night.play(*AT_THE_DOOR, f"H2: ARR {ADA}", f"H2: MISSING {BO}", 30, "M1: DEP H3 ETA 20")
+    assert night.alerts()["assumed"] == [ADA]
+
+
+def test_coming_back_from_another_door_does_not_bear_out_a_contradicted_confirmation(night):
+    night.play(*AT_THE_DOOR, "H2: ARR M1", "M1: DIVERT H3", 20, "M1: ARR", "M1: DIVERT H2", 20)
+    night.play("M1: ARR")
+    assert night.alerts() == {"assumed": [ADA, BO]}
+
+
+@pytest.mark.parametrize(("word", "kind"), [("MISSING", "missing"), ("REFUSE", "refused")])
+def test_resolving_does_not_silence_a_patient_who_still_has_no_place(night, word, kind):
+    night.play(*AT_THE_DOOR, f"H2: {word} {BO}")
+    (key,) = (it["key"] for it in night.command.sees("alert").values() if it["kind"] == kind)
+    night.command.does("alert.resolve", alert=key, note="Phoning them")
+    assert kind not in night.alerts()
+    night.play(31)
+    assert night.alerts()[kind] == [BO]
+
+
+@pytest.mark.parametrize(
+    "report",
+    [
+        {"type": "vehicle.arrive", "destination": "H2"},
+        {"type": "patient.outcome", "outcome": "refused"},
+    ],
+    ids=["left here", "refused"],
+)
+def test_riders_for_a_stop_that_was_made_are_not_carried_on_in_silence(night, report):
+    night.mean(H2=BO, H3=DEE)
+    night.mean(H2=CY)
+    night.drill.send_off("T1", BO, CY, DEE)
+    night.play(20)
+    crew, fields = night.drill.crew("T1"), dict(report)
+    crew.does(fields.pop("type"), vehicle="T1", tag=BO, **fields)
+    crew.does("vehicle.depart", vehicle="T1", destination="H3")
+    assert night.alerts()["carried_on"] == [CY]
+
+
+@pytest.mark.parametrize("word", ["ARR", "UNLOAD"])
+def test_leaving_someone_at_the_second_stop_disputes_the_first_stops_confirmation(night, word):
+    night.mean(H2=ADA, H3=BO)
+    night.play(f"M1: LOAD {ADA} {BO} DEP H2 ETA 20", 20, "M1: ARR", "H2: ARR M1")
+    night.play("M1: DEP H3 ETA 10", 10, f"M1: {word} {ADA}", "H3: ARR M1")
+    assert (night.where(BO), night.alerts()) == ("confirmed at H3", {"disputed": [ADA]})

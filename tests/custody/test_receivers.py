@@ -199,3 +199,8 @@ def test_moving_to_the_floor_after_a_count_takes_a_bed_there(night, tag, first):
     night.play(f"M1: LOAD {tag} DEP H2", 20, "M1: ARR", f"H2: ARR {tag} {first}", 5)
     night.play("H2: BEDS ICU 0 MS 1", 5, f"H2: ARR {tag} FLOOR")
     assert night.free() == {"icu": 0, "medsurg": 0}
+
+
+def test_intensive_care_is_not_assumed_of_a_receiver_that_reported_only_other_beds(night):
+    reply = night.play("H2: BEDS MS 9", f"M1: LOAD {EVE} DEP H2")
+    assert f"has reported no free bed for {EVE}" in reply

@@ -141,3 +141,19 @@ def test_a_receiver_closed_in_one_incident_is_warned_of_in_the_other(drill, floo
     fire.does("facility.edit", code="R1", details={"open": True})
     drill.wait(1)
     assert not any(it["urgent"] for it in flood.sees("alert").values())
+
+
+@pytest.mark.parametrize("trouble", ["closed", "evacuated"])
+def test_bad_news_of_a_receiver_outlasts_the_incident_that_had_it(drill, flood, trouble):
+    role = "sending" if trouble == "evacuated" else "receiving"
+    fire = opened(drill, {"name": "Sample Medical", "role": role})
+    fire.does("facility.edit", code="R1", details={"open": trouble != "closed"})
+    drill.wait(1)
+    fire.does("incident.close")
+    drill.wait(1)
+    assert f"another incident has {trouble}." in drill.text(M1_PHONE, f"LOAD {ADA} DEP H2 ETA 30")
+    assert (flood.alerts(), free(flood, "H2")) == (["cannot_receive", "shared_receiver"], 0)
+
+    (key,) = (it["key"] for it in flood.sees("alert").values() if it["kind"] == "shared_receiver")
+    flood.does("alert.resolve", alert=key, note="Phoned: they are open")
+    assert (flood.alerts(), free(flood, "H2")) == ([], 2)

@@ -4,15 +4,18 @@ goes away by itself when a later report explains it. Their words carry tags, nev
 from datetime import timedelta
 from hashlib import sha256
 
-from app.domain.alerts.alert import Alert, Inside, Setting
+from app.domain.alerts.alert import Alert, Inside, Setting, Trouble
 from app.domain.alerts.field import field_alerts
 from app.domain.alerts.region import region_alerts
 from app.domain.state import Subject
 
-__all__ = ["Alert", "Inside", "Setting", "alerts_of"]
+__all__ = ["Alert", "Inside", "Setting", "Trouble", "alerts_of"]
 
 # Resolving one of these does not bring the patients in, so it comes back while they are still out.
-_STILL_OUT = ("not_departed", "overdue", "broken_down", "unconfirmed", "not_handed_over")
+_STILL_OUT = (
+    *("not_departed", "overdue", "broken_down", "unconfirmed", "not_handed_over"),
+    *("missing", "refused"),
+)
 COMES_BACK = timedelta(minutes=30)
 
 

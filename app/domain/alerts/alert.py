@@ -21,6 +21,8 @@ AlertKind = (
     | Literal["shared_receiver", "claims", "recount"]
 )
 
+Trouble = Literal["closed", "evacuated"]
+
 
 class Alert(Shape):
     key: str
@@ -60,8 +62,8 @@ class Setting:
     """How long the road between two facilities takes, if their positions or a person say."""
     is_staffed: Callable[[str], bool] = lambda code: True
     """Whether anyone at this facility has a device or a phone that can confirm an arrival."""
-    is_closed_elsewhere: Callable[[str], bool] = lambda code: False
-    """Whether another incident that shares this facility has closed it."""
+    trouble_elsewhere: Callable[[str], Trouble | None] = lambda code: None
+    """What another incident that shares this facility has done with it."""
     confirmed_unseen: Callable[[str, datetime], Sequence[str]] = lambda code, at: ()
     """Those on the last vehicle confirmed here just before then, whose tags were not read."""
     beds: Callable[[str], Beds | None] = lambda code: None

@@ -131,8 +131,8 @@ def _receivers(vehicle: Vehicle, setting: Setting) -> Iterator[Alert]:
         if not facility.open:
             text = f"{bound}, which is closed."
             yield alert(tags, "cannot_receive", since, text, "Divert it, or reopen the facility.")
-        elif setting.is_closed_elsewhere(code):
-            text = f"{bound}, which another incident has closed."
+        elif trouble := setting.trouble_elsewhere(code):
+            text = f"{bound}, which another incident has {trouble}."
             yield alert(tags, "cannot_receive", since, text, "Ring them, and divert it if so.")
         elif facility.role == "sending":
             if emptying := [rider.tag for rider in riders if not rider.homecoming]:

@@ -72,6 +72,9 @@ def arrive(world: World, said: Said[ArriveVehicle]) -> None:
             set_off(world, vehicle, said)
         steer(world, vehicle, named, None, said)
     reach(world, vehicle, vehicle.destination, said)
+    for disputed in vehicle.doubted("contradicted"):
+        if vehicle.destination not in (None, disputed.after):  # they may be getting off here
+            disputed.before = vehicle.destination
     vehicle.by = said.by  # until now it may have been there only by a receiver's word
     for rider, (patient, ride) in zip(vehicle.aboard, riders(world, vehicle), strict=True):
         if rider.bound_for == vehicle.destination:
@@ -96,7 +99,9 @@ def _deliver(world: World, vehicle: Vehicle, patient: Patient, said: Said[Arrive
     site, ride = said.command.destination or vehicle.destination, patient.ride
     debt = next((each for each in vehicle.owed if each.tag == patient.key), None)
     first_named = not vehicle.names_each
-    vehicle.names_each |= vehicle.status == "arrived" or vehicle.rider(patient.key) is not None
+    at_door = vehicle.status == "arrived"
+    left_before = patient.key in vehicle.delivered and site not in (None, patient.site)
+    vehicle.names_each |= (at_door and not left_before) or vehicle.rider(patient.key) is not None
     if ride and vehicle.rider(patient.key):
         if site != ride.destination:
             tell_diverted(vehicle, patient, ride.destination, site, said)
@@ -115,8 +120,10 @@ def _deliver(world: World, vehicle: Vehicle, patient: Patient, said: Said[Arrive
         if first_named and vehicle.names_each:  # a crew that names who got off says who did not
             doubt_unnamed(world, vehicle, site, said)
         vehicle.explain_for(patient.key, "assumed")
-    elif (patient.key in vehicle.unwitnessed and site) or not _was_brought(
-        patient, vehicle, said.command.destination
+    elif (
+        (patient.key in vehicle.unwitnessed and site)
+        or (at_door and left_before)
+        or not _was_brought(patient, vehicle, said.command.destination)
     ):
         patient.explain("disputed")
         doubt(patient, "disputed", said, patient.status, vehicle.key)
@@ -140,6 +147,9 @@ def _witness(
             apart = patient.key in vehicle.unwitnessed and said.at - ride.confirmed_at > SAME_MOMENT
             if (apart or patient.key in doubted) and not ride.reported_at:
                 ride.reported_at = said.at
+            if any(it.before and patient.key in it.tags for it in vehicle.doubted("contradicted")):
+                # It has been to another door since, so this arrival may be without them.
+                doubt_riders(vehicle, "assumed", said, [patient.key], after=site)
             vehicle.explain_for(patient.key, *UNWITNESSED)
             vehicle.strike_unwitnessed(patient.key)
 

@@ -33,7 +33,10 @@ def settle_overtaken(world: World, vehicle: Vehicle, goal: str | None, said: Sai
             vehicle.explain_for(patient.key, "reloaded")
             if vehicle.status != "arrived" and not vehicle.aboard:
                 come_to_bay(world, vehicle, None, None, said)
+            been_elsewhere = vehicle.last_stop not in (None, patient.site)
             board(world, patient, vehicle, said)
+            for _, onward in rides(world, [patient.key]):
+                onward.assumed = been_elsewhere
     for unexplained in vehicle.doubted("reloaded") if overtaken else ():
         unexplained.at = min(unexplained.at, said.at)
     return late
@@ -53,7 +56,7 @@ def contradict(world: World, vehicle: Vehicle, tags: list[str], said: Said[Any])
 def doubt_last_trip(world: World, vehicle: Vehicle, goal: str | None, said: Said[Any]) -> None:
     """A crew reports as if on a trip. If the record has it carrying nobody further, it may still
     have those whom it was thought to have left."""
-    legs = [ride for _, ride in riders(world, vehicle)]
+    legs = [ride for patient, ride in riders(world, vehicle) if not patient.doubted("missing")]
     if said.by.role != "crew" or any(vehicle.names_each or not ride.reported_at for ride in legs):
         return
     left = [ride for _, ride in rides(world, [debt.tag for debt in vehicle.owed if debt.latest])]

@@ -135,9 +135,13 @@ def leave_door(
         for _, ride in aboard:
             ride.assumed = True
         end_trip(world, vehicle, said)
-    for patient, ride in riders(world, vehicle):
-        if ride.destination == stop and not ride.refused_at(stop):
-            take_on(vehicle, patient, said)
+    legs = riders(world, vehicle)
+    unheard = [p for p, ride in legs if ride.destination == stop and not ride.refused_at(stop)]
+    if stop and len(unheard) < len(legs):  # the others are reason enough to drive on
+        tags = (patient.key for patient in unheard if not patient.doubted("missing"))
+        doubt_riders(vehicle, "carried_on", said, tags, before=stop, after=goal)
+    for patient in unheard:
+        take_on(vehicle, patient, said)
     vehicle.destination = vehicle.eta = None
 
 

@@ -118,7 +118,7 @@ function AlertSheet({ shown, close }: { shown: Alert; close: Close }) {
           <Form action={forCommand ? "Resolve without allowing" : "Resolve"} onSubmit={resolve}>
             <Text
               label="What happened"
-              hint="Goes on the record. It moves nobody: if a place above is wrong, report or undo that."
+              hint="Resolving says that the places above are right, and ends any doubt. If one is wrong, report or undo that instead."
               max={500}
               {...bound(note)}
             />

@@ -48,7 +48,7 @@ export function Count({ tallies }: { tallies: Tally[] }) {
               <dd>
                 {count}
                 {status === "arrived" && unconfirmed > 0 && (
-                  <small> {unconfirmed} to confirm</small>
+                  <small>({unconfirmed} to confirm)</small>
                 )}
               </dd>
             </div>

@@ -35,6 +35,17 @@ const isLost = ({ tag }: Rider) => patients.get(tag)?.status === "unaccounted";
 const isSaidToBeThere = ({ status, unwitnessed, by }: Vehicle) =>
   status === "arrived" && unwitnessed?.length > 0 && by?.role !== "crew";
 
+/** It is at a door by a report on one rider, and nobody has said that the others for it are. */
+const hasUnreported = ({ status, aboard, destination, names_each }: Vehicle) =>
+  status === "arrived" &&
+  !names_each &&
+  aboard.some((rider) => {
+    const ride = patients.get(rider.tag)?.ride;
+    return (
+      destination && rider.bound_for === destination && ride && !ride.reported_at && !isLost(rider)
+    );
+  });
+
 function orders(vehicle: Vehicle): [over: string, main: string, under: string] {
   const { status, aboard, delivered, area } = vehicle;
   const goal = placeName(vehicle.destination) || "Destination not known";
@@ -95,7 +106,7 @@ function arrive({ key }: Vehicle, shown: string | null) {
 
 function NextStep({ vehicle }: { vehicle: Vehicle }) {
   const { key, status, aboard, destination } = vehicle;
-  if (status === "en_route" || isSaidToBeThere(vehicle)) {
+  if (status === "en_route" || isSaidToBeThere(vehicle) || hasUnreported(vehicle)) {
     return (
       <Button tone="main" icon={MapPin} onClick={() => arrive(vehicle, destination)}>
         Arrived
@@ -158,7 +169,10 @@ export function CrewScreen({ callsign }: { callsign: string }) {
   );
   const unfinished =
     aboard.length || unsettled.length || vehicle.unsure || vehicle.destination === vehicle.site;
-  const silent = owed.filter((debt) => !debt.reported);
+  const silent = owed.filter(
+    ({ tag, reported }) =>
+      !reported && !patients.get(tag)?.doubts.some((it) => it.kind === "missing"),
+  );
   return (
     <Screen
       actions={
@@ -169,7 +183,9 @@ export function CrewScreen({ callsign }: { callsign: string }) {
           >
             Scan
           </Button>
-          <Steady meaning={`${status} ${asked} ${ridingOn(vehicle).length}`}>
+          <Steady
+            meaning={`${status} ${asked} ${hasUnreported(vehicle)} ${ridingOn(vehicle).length}`}
+          >
             <NextStep vehicle={vehicle} />
           </Steady>
         </>

@@ -20,8 +20,8 @@ const settled = ({ status, ride }: Patient) =>
 export function Closing({ close }: { close: Close }) {
   const inbox = useAsked(() => api<Summary>("GET gateway")).value?.inbox;
   const unplaced = patients.all().filter((it) => !settled(it));
-  const doubted = patients.all().filter((it) => settled(it) && isInDoubt(it.key));
-  const open = [...doubted, ...unplaced];
+  const doubted = patients.all().filter((it) => isInDoubt(it.key));
+  const open = [...new Set([...doubted, ...unplaced])];
   const warnings = [
     unplaced.length && `${plural(unplaced.length, "patient")} not confirmed anywhere.`,
     doubted.length && `${plural(doubted.length, "patient")} in doubt.`,

@@ -2,6 +2,7 @@
 import { Check, Undo2 } from "lucide-preact";
 import { act, record, undo } from "../../device/acting.ts";
 import { blankPatient } from "../../device/blanks.ts";
+import { isInDoubt } from "../../device/doubts.ts";
 import { patients, placeName, vehicles } from "../../device/record.ts";
 import { me } from "../../device/session.ts";
 import type { Misfit, Patient } from "../../model.ts";
@@ -39,13 +40,17 @@ export async function scanAboard(
   // A crew no longer holds the row of someone whom it has delivered.
   const delivered = vehicles.get(callsign)?.delivered.includes(tag);
   const label = `${spaced(tag)} loaded on ${callsign}`;
-  const ids = again
-    ? []
-    : await record(label, { type: "patient.load", tag, vehicle: callsign, ...place });
+  const seen = patients.get(tag);
+  // Reading a rider's band again is news if the record had them at a door, or was unsure.
+  const stays = again && !place.site && !!seen?.ride?.reported_at;
+  const news = !again || stays || isInDoubt(tag) || seen?.status === "unaccounted";
+  const ids = news
+    ? await record(label, { type: "patient.load", tag, vehicle: callsign, ...place })
+    : [];
   const takeBack = async (words: "Undo" | "Take off") => {
-    if (!again) await undo(label, ids);
+    if (!again || words === "Undo") await undo(label, ids);
     // Someone else may have reported the same load, and undoing this scan leaves theirs standing.
-    if (again || words === "Take off") await takeOff(tag, callsign);
+    if (words === "Take off") await takeOff(tag, callsign);
   };
   const off = (words: "Undo" | "Take off") => (
     <Button icon={Undo2} onClick={() => takeBack(words)}>
@@ -92,6 +97,11 @@ export async function scanAboard(
     const misfits = [
       ...new Set<Misfit>([...openMisfits(vehicle, rider), ...(parted ? ["split" as const] : [])]),
     ].sort((a, b) => Number(PAPERWORK.includes(a)) - Number(PAPERWORK.includes(b)));
+    if (stays) {
+      const door = `Not left at ${placeName(seen?.ride?.destination) || "this stop"}`;
+      const headline = `Staying aboard ${callsign}`;
+      return { tone: "warn", headline, tag, lines: [door, ...lines], actions: off("Undo") };
+    }
     if (takenAway && !misfits.length)
       return { tone: "warn", headline: doubt ?? "", tag, lines, actions: off("Undo") };
     if (!misfits.length) {
