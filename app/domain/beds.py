@@ -15,7 +15,7 @@ from itertools import islice
 from typing import NamedTuple, get_args
 
 from app.domain.state import BedLine, Beds, Figures, Patient, Progress, Stage, Transfer
-from app.domain.vocabulary import WAITING, Category
+from app.domain.vocabulary import WAITING, Admit, Category
 
 CATEGORIES: tuple[Category, ...] = get_args(Category)
 USUAL: Category = "medsurg"
@@ -38,12 +38,17 @@ class Traveller(NamedTuple):
     moved_on: bool
     """They no longer need a bed here."""
     in_icu: bool
-    on_floor: bool = False
+    admit: Admit | None = None
+
+    @property
+    def awaits_bed(self) -> bool:
+        """An intensive care bed stands empty for someone in the ER, so every count includes it."""
+        return self.admit == "er" and self.category in INTENSIVE and not self.moved_on
 
     def bed_kind(self, expected: Category) -> Category:
         """Where they were admitted counts for more than the kind of bed that they were to have."""
         if expected in INTENSIVE:
-            return USUAL if self.on_floor else expected
+            return USUAL if self.admit == "floor" else expected
         return "icu" if self.in_icu else expected
 
     @property
@@ -132,10 +137,14 @@ def _take_beds(
             continue  # it is among the reserved
         own = traveller.bed_kind(category)
         counted = [kind for kind in _kinds_for(own) if kind in lines and lines[kind].reported_at]
-        if traveller.in_bed_at and counted and not _is_news(lines[counted[0]], traveller.in_bed_at):
+        in_bed_at = None if traveller.awaits_bed else traveller.in_bed_at
+        if in_bed_at and counted and not _is_news(lines[counted[0]], in_bed_at):
             continue
         with_room = [kind for kind in counted if _balance(lines[kind]) > 0]
         line = lines[own if transfer else next(iter(with_room or counted), own)]
+        if traveller.awaits_bed:
+            line.arrived += 1
+            continue
         if traveller.confirmed_at:
             news = _is_news(line, traveller.in_bed_at)
             line.arrived += news

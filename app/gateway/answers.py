@@ -7,6 +7,7 @@ from app.domain.state import Facility, Figures, Transfer
 from app.domain.templates import FORMS
 from app.gateway.conversation import Conversation
 from app.gateway.grammar import Instruction, Reading
+from app.gateway.reply import listed
 from app.services.projections import beds_at
 
 # A count that rises by both this many and this factor is more like a slip than like discharges.
@@ -26,9 +27,18 @@ def figures(talk: Conversation, said: Instruction) -> None:
         talk.reply.not_done(f"Give the figures like this: {form.example}")
     elif talk.submit("figures.report", site=site, form=said.words, values=values):
         talk.reply.done(f"{site} {form.word} {figures_in_words(said.words, values)}")
+        stored = talk.record.subjects.find(Figures, f"{site}:{said.words}")
+        standing = {k: it.value for k, it in stored.values.items() if k in values} if stored else {}
+        if talk.at and standing != values:
+            talk.reply.tell(f"CHECK a later count stands: {figures_in_words(said.words, standing)}")
         if checks:
             talk.reply.tell(f"CHECK {'; '.join(checks)}. If wrong, text BEDS again")
         lines = beds_at(talk.record, site)[0].lines if said.words == "beds" else {}
+        here = talk.record.subjects.travellers(site) if lines else []
+        if tags := [each.tag for each in here if each.awaits_bed]:
+            talk.reply.tell(
+                f"A bed is held for {listed(tags)}, in your ER. Once moved, text ARR {tags[0]} ICU"
+            )
         if held := {category: line.reserved for category, line in lines.items() if line.reserved}:
             talk.reply.tell(f"Of these, held for us: {figures_in_words('beds', held)}")
 
@@ -53,17 +63,20 @@ def _wild_counts(talk: Conversation, site: str, values: dict[str, int | str]) ->
 
 def says_full(talk: Conversation, reading: Reading) -> bool:
     """Whether a receiver seems to say that it has no beds. If so, it is asked, count by count."""
-    words = talk.message.body if talk.message and not reading.instructions else ""
+    words = "" if reading.instructions else talk.words
     if not (_FULL.fullmatch(words) and talk.receives):
         return False
     lines = beds_at(talk.record, talk.actor.site or "")[0].lines
     none_free = {category: 0 for category, line in lines.items() if line.reported_at}
-    return talk.asks_first(f"BEDS {figures_in_words('beds', none_free or {'medsurg': 0})}")
+    proposal = f"BEDS {figures_in_words('beds', none_free or {'medsurg': 0})}"
+    if not talk.asks_first(proposal):
+        talk.reply.not_done(f"Their free beds are unchanged. If they have none, enter {proposal}")
+    return True
 
 
 def says_closed(talk: Conversation, reading: Reading) -> bool:
     """Whether a receiver seems to say that it has closed. Only command can close it, so is told."""
-    words = talk.message.body if talk.message and not reading.instructions else ""
+    words = "" if reading.instructions else talk.words
     if not (reading.set_aside in ("unclear", "denial") and _CLOSED.search(words) and talk.receives):
         return False
     if talk.submit("help.ask", words=words[:500]):

@@ -178,12 +178,14 @@ def _mention_the_rest(talk: Conversation, before: Vehicle, after: Vehicle) -> No
     unsure = [it for it in after.doubted("crew_silent") if it not in before.doubts]
     for doubt in unsure:
         talk.reply.tell(
-            f"CHECK {listed(doubt.tags)}: {after.key} has only just left. "
+            f"CHECK {listed(doubt.tags)}: {after.key} has not reported arriving. "
             "If they are not with you, text UNDO"
         )
     due = talk.eta(after) if after.status == "en_route" else ""
     if mine := [rider.tag for rider in after.aboard if rider.bound_for == site]:
         talk.reply.tell(f"CHECK {listed(mine)}: NOT confirmed{due}")
+    if earlier := [debt.tag for debt in after.owed if debt.destination == site]:
+        talk.reply.tell(f"CHECK {listed(earlier)}: brought earlier, and NOT confirmed")
     if others := [rider.tag for rider in after.aboard if rider.bound_for != site]:
         talk.reply.tell(f"{listed(others)} is still aboard, and not for you")
     if unconfirmed(after) or not unconfirmed(before):

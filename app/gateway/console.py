@@ -83,6 +83,7 @@ def _enter(record: Record, operator: Actor, heard: Heard) -> Effect:
     name = f"{operator.name} for {place}"
     actor = Actor(**post, name=name, channel=channel, device=operator.device)  # type: ignore[arg-type]
     talk = Conversation(record, actor, entry_id, at)
+    talk.words = "" if heard.log_only else heard.text
     reading = Reading() if heard.log_only else parse(heard.text, talk.names())
     verbs.act(talk, reading)
     effect = Effect(outcome=talk.reply.outcome, reply=talk.reply.text(drill=False))

@@ -51,6 +51,7 @@ class Conversation:
         self.message = record.session.get(MessageRow, message_id)
         # An operator who types in what they heard has already made sure of it.
         self.sure = self.message is None
+        self.words = self.message.body if self.message else ""
         self.proposals: list[str] = []
         self._numbers = count(1)
         self._last_vehicle: str | None = None
@@ -93,6 +94,14 @@ class Conversation:
         if answer.outcome == "refused":
             self.reply.not_done(answer.message or "Refused")
         return answer.outcome == "recorded"
+
+    def overtaken(self, report: str, tags: Iterable[str]) -> None:
+        """A report with an earlier time has had no effect, since another is dated after it. That
+        one may bear only the time when it came in, so which of them is the later is not known."""
+        asked = [tag for tag in tags if self.submit("patient.question", tag=tag, at=None)]
+        self.reply.done(f"{report} is kept, but a report with a later time STILL stands")
+        alerted = "Command is alerted. " if asked else ""
+        self.reply.tell(f"CHECK {alerted}If it is true now, report it again with no earlier time")
 
     def vehicle(self, callsign: str) -> Vehicle:
         return self.record.subjects.find(Vehicle, callsign) or Vehicle(key=callsign)

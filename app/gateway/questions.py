@@ -79,6 +79,9 @@ def status(talk: Conversation, said: Instruction) -> None:
             if (mine := sum(rider.bound_for == actor.site for rider in vehicle.aboard))
         ]
         talk.reply.tell(f"For {actor.site}: {'; '.join(coming) or 'nobody is on the way'}")
+        debts = (debt for it in talk.record.subjects.every(Vehicle) for debt in it.owed)
+        if left := [debt.tag for debt in debts if debt.destination == actor.site]:
+            talk.reply.tell(f"CHECK {listed(left)}: brought to you, and NOT confirmed")
     elif actor.site:
         count = talk.record.subjects.tally(actor.site)
         inside = sum(count.counts[each] for each in WAITING)

@@ -7,7 +7,7 @@ from app.domain.narration import VEHICLE_STATUS_NAMES
 from app.domain.rules.timing import is_due
 from app.domain.state import Vehicle
 from app.domain.vocabulary import KIND_NAMES
-from app.gateway.arrivals import crew_arrived, mention_onward
+from app.gateway.arrivals import crew_arrived, mention_onward, unconfirmed
 from app.gateway.conversation import Conversation
 from app.gateway.grammar import Instruction
 from app.gateway.reply import listed
@@ -82,6 +82,9 @@ def unload(talk: Conversation, said: Instruction) -> None:
         if not talk.submit("patient.unload", tag=tag, vehicle=callsign, site=talk.actor.site):
             continue
         after = talk.patient(tag)
+        if talk.at and after and after.carrier == callsign:
+            talk.overtaken(f"UNLOAD {tag}", [tag])
+            continue
         if after is None or after == before:
             talk.reply.not_done(f"{tag} is not recorded aboard {callsign}, so nothing has changed")
             continue
@@ -117,6 +120,9 @@ def depart(talk: Conversation, said: Instruction) -> None:
     if not talk.submit("vehicle.depart", vehicle=callsign, **trip):
         return
     vehicle = talk.vehicle(callsign)
+    if talk.at and vehicle.aboard and said.facility not in (None, vehicle.destination):
+        talk.overtaken(f"DEP {said.facility}", unconfirmed(vehicle))
+        return
     if vehicle.status != "en_route":
         talk.reply.done(f"{callsign}'s DEP is kept, but that trip is already over")
         return
@@ -185,6 +191,9 @@ def divert(talk: Conversation, said: Instruction) -> None:
     before, minutes = talk.vehicle(callsign), talk.minutes(said)
     if talk.submit("vehicle.divert", vehicle=callsign, destination=said.facility, eta_min=minutes):
         vehicle = talk.vehicle(callsign)
+        if talk.at and vehicle.destination != said.facility:
+            talk.overtaken(f"DIVERT {said.facility}", unconfirmed(vehicle))
+            return
         if vehicle.status == "arrived":
             talk.reply.done(f"{callsign} is already at {talk.place(said.facility)}")
             return
@@ -230,10 +239,15 @@ def out_of_service(talk: Conversation, said: Instruction) -> None:
     if (callsign := talk.callsign(said)) and talk.submit(
         "vehicle.out_of_service", vehicle=callsign, note=said.words[:500] or None
     ):
+        vehicle = talk.vehicle(callsign)
+        aboard = [rider.tag for rider in vehicle.aboard]
+        if vehicle.status != "out_of_service":
+            talk.overtaken("OOS", aboard)
+            return
         talk.reply.done(f"{callsign} out of service")
-        if aboard := talk.vehicle(callsign).aboard:
-            talk.reply.tell(f"Command is alerted that {listed(r.tag for r in aboard)} aboard")
-        talk.mention_doubts_on(talk.vehicle(callsign))
+        if aboard:
+            talk.reply.tell(f"Command is alerted that {listed(aboard)} aboard")
+        talk.mention_doubts_on(vehicle)
 
 
 def need(talk: Conversation, said: Instruction) -> None:

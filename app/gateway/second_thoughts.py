@@ -18,9 +18,9 @@ MOST_TOLD = 3
 
 
 def notice(talk: Conversation, reading: Reading) -> None:
-    if talk.message is None or reading.set_aside not in ("denial", "unclear"):
+    if not talk.words or reading.set_aside not in ("denial", "unclear"):
         return
-    named = second_thoughts(talk.message.body, talk.names())
+    named = second_thoughts(talk.words, talk.names())
     if named is None:
         return
     dealt_with = {talk.key(tag) for said in reading.instructions for tag in said.tags}

@@ -6,7 +6,8 @@ import secrets
 from app.domain.audiences import Actor
 from app.domain.commands import LookUp
 from app.domain.fields import BirthDate, Input, Name, Shape, folded
-from app.domain.state import Facility, Patient
+from app.domain.rules.timing import ETA_SLACK
+from app.domain.state import Facility, Patient, Vehicle
 from app.services import disclosures
 from app.services.core import Gurney
 from app.services.record import Record
@@ -63,7 +64,9 @@ def _is(patient: Patient, asked: Enquiry) -> bool:
 
 
 def _whereabouts(record: Record, patient: Patient) -> Found:
-    unsure = (patient.ride and patient.ride.refused_by) or is_in_doubt(record, patient)
+    carrier = record.subjects.find(Vehicle, patient.carrier or "")
+    stuck = carrier and carrier.status == "out_of_service" and carrier.rider(patient.key)
+    unsure = stuck or (patient.ride and patient.ride.refused_by) or is_in_doubt(record, patient)
     if patient.status in ("deceased", "unaccounted") or unsure:
         # The same words for all, so that the desk never breaks any such news by accident.
         return Found(tag=None, where="Take the caller's number, and ask command to ring them back.")
@@ -77,7 +80,8 @@ def _whereabouts(record: Record, patient: Patient) -> Found:
             f"At {name}." if patient.confirmed else f"Taken to {name}, which has yet to confirm it."
         )
     elif moving:
-        where = f"On the way to {name}."
+        late = moving.eta and record.now - moving.eta > ETA_SLACK
+        where = f"On the way to {name}{', and later than expected' if late else ''}."
     else:
         words = {"aboard": "In a vehicle, leaving", "discharged": "Discharged from"}
         where = f"{words.get(patient.status, 'Still at')} {name}."

@@ -58,7 +58,7 @@ def _journeys(patient: Patient) -> list[Row]:
             "confirmed_at": ride.confirmed_at and (ride.admitted_at or ride.confirmed_at),
             "moved_on": _has_moved_on(patient, number),
             "in_icu": ride.admit == "icu",
-            "on_floor": ride.admit == "floor",
+            "admit": ride.admit,
         }
         for number, ride in enumerate(patient.legs)
         if ride.destination and (ride.loaded_at or ride.confirmed_at) and not ride.ended

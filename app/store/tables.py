@@ -176,7 +176,7 @@ class JourneyRow(Base):
     confirmed_at: Mapped[datetime | None]
     moved_on: Mapped[bool]
     in_icu: Mapped[bool]
-    on_floor: Mapped[bool] = mapped_column(server_default=false())
+    admit: Mapped[str | None]
 
 
 class FeedRow(Base):

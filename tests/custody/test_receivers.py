@@ -204,3 +204,23 @@ def test_moving_to_the_floor_after_a_count_takes_a_bed_there(night, tag, first):
 def test_intensive_care_is_not_assumed_of_a_receiver_that_reported_only_other_beds(night):
     reply = night.play("H2: BEDS MS 9", f"M1: LOAD {EVE} DEP H2")
     assert f"has reported no free bed for {EVE}" in reply
+
+
+def test_an_intensive_care_bed_stays_held_for_someone_in_the_er(night):
+    night.play(f"M1: LOAD {EVE} DEP H2", 20, "M1: ARR", f"H2: ARR {EVE} ER", 30)
+    assert f"A bed is held for {EVE}, in your ER." in night.play("H2: BEDS ICU 1")
+    assert night.free() == {"icu": 0}
+    night.play(5, f"H2: ARR {EVE} ICU", 5, "H2: BEDS ICU 1")
+    assert night.free() == {"icu": 1}
+
+
+def test_late_word_of_an_unconfirmed_trip_does_not_vouch_for_the_next(night):
+    night.play(f"M1: LOAD {ADA} DEP H2 ETA 20", 20, "M1: ARR", "M1: FREE", 30)
+    assert f"CHECK {ADA}: brought to you, and NOT confirmed." in night.play("H2: STATUS")
+    reply = night.play(f"M1: LOAD {BO} DEP H2 ETA 20", 16, "H2: ARR M1")
+    assert f"CHECK {BO}: M1 has not reported arriving." in reply
+    assert f"CHECK {ADA}: brought earlier, and NOT confirmed." in reply
+    night.play(f"H2: ARR {ADA}", 4)
+    assert night.alerts() == {"crew_silent": [BO]}
+    night.play("M1: ARR")
+    assert night.alerts() == {}

@@ -111,8 +111,9 @@ _DOUBTS: dict[DoubtKind, Wording] = {
     "questioned": Wording(
         True,
         "command",
-        "A text from {after} casts doubt on where {key} is, and could not be acted on.",
-        "Read it under Texts and ring the sender. Then undo the wrong report, or resolve this.",
+        "A report from {after} casts doubt on where {key} is, and could not be acted on.",
+        "Read it under Texts or in the radio log, and ring the sender. "
+        "Then undo the wrong report, or resolve this.",
     ),
     "other_incident": Wording(
         True,

@@ -212,6 +212,11 @@ def _confirm_together(
         doubt_riders(vehicle, "early", said, unsure, after=site)
     elif unsure:
         _ask_for_crews_word(vehicle, unsure, site, said)
+    if vehicle.status == "en_route" and any(debt.destination == site for debt in vehicle.owed):
+        # It may be late word of the last trip, which this receiver has yet to confirm.
+        aboard = [each.key for each in patients if vehicle.rider(each.key)]
+        if unsure := [tag for tag in aboard if tag not in early and site != vehicle.site]:
+            _ask_for_crews_word(vehicle, unsure, site, said)
     alone = len(vehicle.aboard) == 1 and not vehicle.delivered
     if alone and len(patients) == 1 and not early:
         # The receiver has someone, and there was only one it could be.

@@ -79,6 +79,7 @@ def die(patient: Patient, said: Said[Any]) -> None:
     if patient.died_at is None:
         _check_witness(patient, said)
         patient.died_at = said.at
+        patient.outdate_family_news()
         patient.explain("questioned", "listed_dead")
         if said.by.role != "command" and said.by.channel != "import":
             doubt(patient, "death", said, after=said.by.place)
@@ -143,6 +144,7 @@ def _refuse(world: World, patient: Patient, ride: Ride, site: str | None, said: 
         driven_on = vehicle and vehicle.status == "en_route" and not ride.refused_at(last_door)
         site = (last_door if driven_on else None) or ride.destination or last_door
     if site and not ride.refused_at(site):
+        patient.outdate_family_news()
         ride.stops = [stop for stop in ride.stops if stop.site != site]
         ride.stops.append(Stop(site=site, at=said.at, refused=True))
     if patient.details.destination == site:

@@ -108,4 +108,5 @@ def look_up(world: World, said: Said[c.LookUp]) -> None:
 @rule(c.TellFamily)
 def tell_family(world: World, said: Said[c.TellFamily]) -> None:
     if patient := patient_known(world, said.command.tag):
-        patient.details.family_notified = True
+        # The desk is never told of a death, so what it passed on was older news.
+        patient.details.family_notified = not (patient.died_at and said.by.role == "family")

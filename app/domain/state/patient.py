@@ -164,6 +164,11 @@ class Patient(Subject):
             self.past.append(self.ride)
         self.ride = ride
 
+    def outdate_family_news(self) -> None:
+        """What the family was told is no longer true."""
+        if self.details.family_notified:
+            self.details.family_notified = False
+
     def end_leg(self, ending: Ending, at: datetime) -> None:
         if self.ride and self.ride.left and not self.ride.confirmed_at:
             self.ride.ended, self.ride.ended_at = ending, at
