@@ -35,7 +35,7 @@ _CHECKS: dict[DoubtKind, str] = {
     "carried_on": "taken as still aboard. If so text LOAD, and if not UNLOAD, with the tags",
     "wrong_vehicle": "{key} was still out on a trip. If it is another vehicle, text UNDO",
     "two_courses": "the crew had said {before}. Command is alerted",
-    "other_door": "you were sent to {before}. Command is alerted",
+    "other_door": "not expected at {after} now. If still aboard, LOAD again",
     "outsider": "not your facility's. Command is alerted",
 }
 

@@ -242,3 +242,16 @@ def test_a_crews_scan_at_the_door_keeps_that_rider_aboard(server, devices):
     expect(card(crew)).to_contain_text("Staying aboard A1")
     keep_picture(crew, "staying-aboard")
     assert whereabouts(chief, BO) == ("aboard", None, False)
+
+
+def test_no_ward_is_offered_for_someone_who_has_gone_missing(server, devices):
+    chief = server.commander()
+    send_off(chief, "M1", BO)
+    chief.does("vehicle.arrive", vehicle="M1")
+    server.text(H2_PHONE, f"ARR {BO}")
+    desk = devices.sign_in(server)
+    server.text(H2_PHONE, f"MISSING {BO}")
+    desk.get_by_text(f"{BO} is unaccounted for").click()
+    tap(desk, "Testcase, Bo")
+    shows(desk, "Confirm for a receiver who phoned")
+    expect(front(desk)).not_to_contain_text("Admitted to")

@@ -69,3 +69,10 @@ def test_a_refused_edit_names_everything_that_was_not_saved(night):
     edit = {"details": {"tal": "1v", "needs": ["oxygen"]}, "was": {"tal": "1", "needs": []}}
     answer = night.drill.unit.tries("patient.edit", tag=ADA, **edit)
     assert answer.json["message"].endswith("Not saved either, so enter again: TAL.")
+
+
+def test_a_journey_made_after_a_recorded_death_stays_in_doubt_and_holds_the_bed(night):
+    night.command.does("patient.move", tag=BO, site="H1", to="deceased")
+    night.play("H2: BEDS MS 2", 1, *DELIVERED[:3], f"H2: ARR {BO}")
+    assert (night.alerts(), night.free()) == ({"two_places": [BO]}, {"medsurg": 1})
+    assert night.line(BO, "Status") == ("Deceased (in doubt)",)

@@ -495,3 +495,20 @@ def test_leaving_someone_at_the_second_stop_disputes_the_first_stops_confirmatio
     night.play(f"M1: LOAD {ADA} {BO} DEP H2 ETA 20", 20, "M1: ARR", "H2: ARR M1")
     night.play("M1: DEP H3 ETA 10", 10, f"M1: {word} {ADA}", "H3: ARR M1")
     assert (night.where(BO), night.alerts()) == ("confirmed at H3", {"disputed": [ADA]})
+
+
+FIRST_TRIP = (f"M1: LOAD {ADA} DEP H2 ETA 20", 20, "M1: ARR", "M1: FREE", 30)
+
+
+@pytest.mark.parametrize(
+    ("second", "kind"),
+    [
+        (f"M1: LOAD {BO} DEP H3 ETA 70", "other_door"),
+        (f"H1: LOAD M1 {BO}", "other_door"),
+        (f"H1: LOAD M1 {BO} DEP H2 ETA 70", "assumed"),
+    ],
+)
+def test_a_stale_arrival_from_the_last_trip_does_not_deliver_the_next(night, second, kind):
+    night.play(*FIRST_TRIP, second, 3, "M1: ARR H2", "M1: FREE", "H2: ARR M1")
+    assert night.alerts() == {kind: [BO]}
+    assert night.line(BO, "Status") == ("Arrived (in doubt)",)

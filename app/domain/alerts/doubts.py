@@ -208,8 +208,8 @@ _DOUBTS: dict[DoubtKind, Wording] = {
     "other_door": Wording(
         True,
         "command",
-        "{key} was sent to {before} with {tags}, but reports arriving at {after}.",
-        "The crew may not have heard. Ask where the patients are. Confirming each tag clears this.",
+        "{key} reports arriving at {after}, which does not fit its trip with {tags} to {before}.",
+        "It may mean its last trip, or have missed a divert. Ask, and have each tag confirmed.",
     ),
     "outsider": Wording(
         True,

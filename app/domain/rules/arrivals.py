@@ -105,7 +105,8 @@ def _settle_doubts(world: World, patient: Patient, site: str, said: Said[Any]) -
     ride = patient.ride or Ride()
     patient.explain(*UNTIL_SEEN, "not_as_meant")
     for each in patient.doubted("two_places"):
-        if ride.loaded_at and each.at <= ride.loaded_at:
+        # A tag says where they are, and not whether they are alive.
+        if ride.loaded_at and each.at <= ride.loaded_at and each.before != "deceased":
             outlive(patient, each)
     if vehicle := world.find(Vehicle, ride.vehicle) if ride.vehicle else None:
         vehicle.explain_for(

@@ -29,7 +29,12 @@ from app.domain.rules.hindsight import (
 )
 from app.domain.rules.routing import redirected
 from app.domain.rules.table import rule
-from app.domain.rules.timing import SAME_MOMENT, is_well_before_eta, may_have_slipped_away
+from app.domain.rules.timing import (
+    SAME_MOMENT,
+    SHORT_TRIP,
+    is_well_before_eta,
+    may_have_slipped_away,
+)
 from app.domain.rules.trips import leave_door, set_off, steer, tell_diverted
 from app.domain.state import Debt, Patient, Ride, Vehicle
 from app.domain.vocabulary import CHECKED_IN
@@ -82,16 +87,25 @@ def arrive(world: World, said: Said[ArriveVehicle]) -> None:
 
 
 def _check_course(world: World, vehicle: Vehicle, said: Said[ArriveVehicle]) -> None:
-    """A crew may not have heard of a course that someone else set."""
+    """A crew may not have heard of a course that someone else set, or may be telling late of its
+    last trip."""
     sent_to, named = vehicle.destination, said.command.destination
-    if vehicle.status != "en_route" or vehicle.steered_by == "crew" or sent_to is None:
+    unexpected = named is not None and all(rider.bound_for != named for rider in vehicle.aboard)
+    misfits = []
+    if vehicle.status == "loading" and named in vehicle.served and named != vehicle.site:
+        just_in = (it for it in vehicle.aboard if said.at - it.loaded_at < SHORT_TRIP)
+        misfits = [rider for rider in just_in if not rider.named_by_crew]
+    elif vehicle.status != "en_route" or sent_to is None:
         return
-    if named and all(rider.bound_for != named for rider in vehicle.aboard):
-        tags = (rider.tag for rider in redirected(vehicle, named))
-        doubt_riders(vehicle, "other_door", said, tags, before=sent_to, after=named)
-    elif not named and vehicle.stops_changed and is_well_before_eta(vehicle, said.at):
+    elif named and unexpected:
+        unsure = vehicle.steered_by != "crew" or named in vehicle.served
+        misfits = redirected(vehicle, named) if unsure else []
+    elif is_well_before_eta(vehicle, said.at):
+        unheard = not named and vehicle.steered_by != "crew" and vehicle.stops_changed
         for _, ride in riders(world, vehicle):
-            ride.assumed = True
+            ride.assumed |= unheard or any(debt.destination == sent_to for debt in vehicle.owed)
+    tags = (rider.tag for rider in misfits)
+    doubt_riders(vehicle, "other_door", said, tags, before=sent_to, after=named)
 
 
 def _deliver(world: World, vehicle: Vehicle, patient: Patient, said: Said[ArriveVehicle]) -> None:
@@ -145,7 +159,8 @@ def _witness(
     for patient, ride in rides(world, tags):
         if ride.confirmed_at and ride.destination == site:
             apart = patient.key in vehicle.unwitnessed and said.at - ride.confirmed_at > SAME_MOMENT
-            if (apart or patient.key in doubted) and not ride.reported_at:
+            been_away = patient.key in vehicle.riders_doubted("contradicted")
+            if been_away or ((apart or patient.key in doubted) and not ride.reported_at):
                 ride.reported_at = said.at
             if any(it.before and patient.key in it.tags for it in vehicle.doubted("contradicted")):
                 # It has been to another door since, so this arrival may be without them.

@@ -24,7 +24,9 @@ def merge(world: World, said: Said[MergePatients]) -> None:
         return
     two_people = _named_apart(spare, kept) or _travelled_apart(spare, kept)
     worn = [*kept.details.bands, *spare.details.bands, spare.details.mrn]
+    own_bed = kept.details.category if two_people else None  # until someone has looked at both
     kept.details = combined(kept.details, spare.details)
+    kept.details.category = own_bed or kept.details.category
     kept.details.bands = [
         band for band in dict.fromkeys(worn) if band and band != kept.details.mrn
     ][:20]

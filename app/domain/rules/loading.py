@@ -128,7 +128,7 @@ def _is_back_at_bay(vehicle: Vehicle, said: Said[LoadPatient]) -> bool:
 
 def _seen_aboard(patient: Patient, vehicle: Vehicle, said: Said[LoadPatient]) -> None:
     _note_crews_list(vehicle, patient, said)
-    vehicle.explain_for(patient.key, "carried_on")
+    vehicle.explain_for(patient.key, "carried_on", "other_door")
     if said.by.role == "crew":
         vehicle.explain_for(patient.key, "wrong_vehicle")
     if patient.status == "unaccounted":
@@ -146,6 +146,7 @@ def _check_boarding(
 ) -> None:
     """Whether the patient can be where this load says they are."""
     patient.explain("returned")
+    vehicle.explain_for(patient.key, "other_door")
     for each in patient.doubted("two_places"):
         if each.before == vehicle.key:
             outlive(patient, each)

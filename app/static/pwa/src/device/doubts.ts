@@ -2,6 +2,7 @@
 import type { Patient, Vehicle } from "../model.ts";
 import { OF_WHEREABOUTS } from "../rules/doubts.ts";
 import { alerts, facilities, patients, placeName, vehicles } from "./record.ts";
+import { me } from "./session.ts";
 import { now } from "./time.ts";
 
 const openDoubts = (noun: string, row: Patient | Vehicle | undefined) =>
@@ -42,5 +43,6 @@ export function doubtWords(tag: string): string[] {
     .filter((site) => site !== patient?.site && facilities.get(site))
     .map((site) => `Also reported at ${placeName(site)}.`);
   const told = elsewhere.length ? elsewhere : alertsOn(patient?.key ?? tag).map((it) => it.text);
-  return [...new Set(["In doubt: tell command what you see.", ...told])];
+  const step = me().role === "command" ? "have the wristband checked" : "tell command what you see";
+  return [...new Set([`In doubt: ${step}.`, ...told])];
 }

@@ -1,7 +1,7 @@
 /** One patient: where they are, who says so, what can be done, and their whole history. */
 import { CircleCheck, Copy, DoorOpen, FileDown, Pencil, Printer } from "lucide-preact";
 import { act } from "../../device/acting.ts";
-import { doubtWords } from "../../device/doubts.ts";
+import { doubtWords, isInDoubt } from "../../device/doubts.ts";
 import { mirror } from "../../device/mirror.ts";
 import { openAreas, patients, placeName, senders } from "../../device/record.ts";
 import { api, me } from "../../device/session.ts";
@@ -162,7 +162,8 @@ function Arrival({ patient, tag }: { patient: Patient; tag: string }) {
       admit,
     });
   const site = me().site ?? ride?.destination;
-  if (ride?.confirmed_at && site) {
+  // Naming a ward confirms the tag, which must not settle a doubt by the way.
+  if (ride?.confirmed_at && site && patient.status !== "unaccounted" && !isInDoubt(tag)) {
     const admit = (to: keyof typeof ADMITS | null) => confirm(site, to);
     return (
       <Choice label="Admitted to" required options={ADMITS} value={ride.admit} onChange={admit} />
@@ -171,7 +172,7 @@ function Arrival({ patient, tag }: { patient: Patient; tag: string }) {
   const own = me().site;
   const ask = () =>
     pickDestination({
-      title: "Who has the patient?",
+      title: "Who has read the wristband?",
       first: site,
       onPick: (code) => confirm(code),
     });
