@@ -19,7 +19,10 @@ MODULES: dict[str, str] = {}
 
 # By a module's released name, what has left it: `new.module`, or `new.module:NewName`.
 NAMES: dict[str, dict[str, str]] = {
-    "app.domain.rules.custody": {"USUAL_TRIP": "app.domain.rules.timing"},
+    "app.domain.rules.custody": {
+        "USUAL_TRIP": "app.domain.rules.timing",
+        **dict.fromkeys(("with_changes", "with_blanks_filled"), "app.domain.rules.editing"),
+    },
     "app.domain.rules.patients": dict.fromkeys(
         ("load", "unload", "override"), "app.domain.rules.loading"
     ),

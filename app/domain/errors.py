@@ -31,6 +31,10 @@ class Forbidden(Problem):
     code, status = "forbidden", 403
 
 
+class Delivered(Forbidden):
+    """A load cannot be undone, since a receiver has confirmed it."""
+
+
 class NotFound(Problem):
     code, status = "not_found", 404
 

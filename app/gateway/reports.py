@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from app.domain.fit import MISFIT_WORDS, left_behind, open_misfits, unknowns
 from app.domain.narration import VEHICLE_STATUS_NAMES
+from app.domain.rules.custody import empty_trips_for
 from app.domain.rules.timing import is_due
 from app.domain.state import Vehicle
 from app.domain.vocabulary import KIND_NAMES
@@ -66,6 +67,12 @@ def _load(talk: Conversation, callsign: str, said: Instruction) -> None:
     if others and talk.actor.vehicle and not vehicle.departed_at:
         talk.reply.tell(f"CHECK {listed(others)}: also recorded aboard. Text LOAD if so, or UNLOAD")
     talk.mention_doubts(tags)
+    for empty in empty_trips_for(vehicle, talk.actor.source, talk.time):
+        if aboard := [tag for tag in tags if vehicle.rider(talk.key(tag))]:
+            talk.reply.tell(
+                f"CHECK {listed(aboard)}: taken as a new trip. If already at "
+                f"{empty.after or 'a receiver'}, have them text ARR and the tag"
+            )
     if any(debt.since >= talk.time and not debt.reported for debt in vehicle.owed):
         _mention_debts(talk, vehicle)
 
@@ -87,6 +94,11 @@ def unload(talk: Conversation, said: Instruction) -> None:
             continue
         if after is None or after == before:
             talk.reply.not_done(f"{tag} is not recorded aboard {callsign}, so nothing has changed")
+            # The slip may be in the callsign.
+            elsewhere = after and after.status == "aboard" and not talk.actor.vehicle
+            if after and elsewhere and talk.submit("patient.question", tag=tag):
+                where = after.carrier if talk.concerns(tag) else "another vehicle"
+                talk.reply.tell(f"CHECK {tag} is STILL aboard {where}. Command is alerted")
             continue
         talk.reply.done(f"{tag} is off {callsign}")
         if after.doubted("missing"):
@@ -205,10 +217,9 @@ def divert(talk: Conversation, said: Instruction) -> None:
 def as_meant(talk: Conversation, instructions: Sequence[Instruction]) -> Sequence[Instruction]:
     """From a crew on the road with riders, "back in service, ETA 10" does not end the trip."""
     vehicle = talk.vehicle(talk.actor.vehicle or "")
-    if vehicle.status == "en_route" and vehicle.aboard:
-        if [said.verb for said in instructions] == ["FREE", "ETA"]:
-            return instructions[1:]
-    return instructions
+    under_way = vehicle.status == "en_route" and vehicle.aboard
+    verbs = [said.verb for said in instructions]
+    return instructions[1:] if under_way and verbs == ["FREE", "ETA"] else instructions
 
 
 def free(talk: Conversation, said: Instruction) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from datetime import datetime
 from itertools import permutations
 
-from app.domain.commands import LoadPatient, MergePatients, QuestionPatient
+from app.domain.commands import LoadPatient, MergePatients, QuestionPatient, Undo
 from app.domain.entry import Entry
 from app.domain.rules.timing import SAME_MOMENT
 from app.domain.state import Vehicle
@@ -38,3 +38,10 @@ def of_merge(after: Reader, undo: Entry, target: Entry) -> Iterator[QuestionPati
     if kept and kept.since and kept.since > target.at:
         for tag, other in permutations((merge.tag, merge.into)):
             yield QuestionPatient(id=f"parted-{undo.seq}-{tag}", tag=tag, parted_from=other)
+
+
+def of_refusal(reader: Reader, undo: Undo) -> Iterator[QuestionPatient]:
+    """Whoever reported a load has tried to take it back, after a receiver had confirmed it."""
+    target = reader.journal.find(undo.target)
+    if target and not reader.journal.find(key := f"disowned-{target.seq}"):
+        yield from (QuestionPatient(id=key, tag=tag) for tag in target.command.tags)

@@ -2,7 +2,7 @@
 
 from app.domain import commands as c
 from app.domain.audiences import Actor
-from app.domain.errors import Forbidden, Invalid, NotFound
+from app.domain.errors import Delivered, Forbidden, Invalid, NotFound
 from app.domain.state import Facility, Patient, Transfer, Vehicle
 from app.domain.templates import check_values
 from app.services.reading import Reader
@@ -121,7 +121,7 @@ def _check_not_delivered(reader: Reader, load: c.LoadPatient) -> None:
     """A receiver who confirmed a whole vehicle has seen the patient, which outweighs an undo."""
     patient = reader.subjects.patient(load.tag)
     if patient and patient.confirmed and patient.ride and patient.ride.vehicle == load.vehicle:
-        raise Forbidden(
+        raise Delivered(
             f"{patient.site} has confirmed {patient.key}, so only command can undo that load.",
             "target",
         )

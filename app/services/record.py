@@ -20,7 +20,7 @@ from app.domain.commands import (
     stored_form,
 )
 from app.domain.entry import Entry
-from app.domain.errors import NotFound, Problem, Refused
+from app.domain.errors import Delivered, NotFound, Problem, Refused
 from app.domain.fields import Shape
 from app.domain.rules import EDITION
 from app.domain.state import Patient, Subject
@@ -91,6 +91,9 @@ class Record(Reader):
             decisions.check_open(self, command, at or command.at)
             permissions.check_reach(self._view_for(command), actor, command)
         except Problem as problem:
+            if isinstance(problem, Delivered) and isinstance(command, Undo):
+                for question in aftermath.of_refusal(self, command):
+                    self._enter(actor, question, None)
             return Answer.refusing(command.id, problem)
         try:
             decisions.check(self, actor, command)

@@ -76,3 +76,37 @@ def test_a_journey_made_after_a_recorded_death_stays_in_doubt_and_holds_the_bed(
     night.play("H2: BEDS MS 2", 1, *DELIVERED[:3], f"H2: ARR {BO}")
     assert (night.alerts(), night.free()) == ({"two_places": [BO]}, {"medsurg": 1})
     assert night.line(BO, "Status") == ("Deceased (in doubt)",)
+
+
+@pytest.mark.parametrize(("seen", "alerts"), [([], {"disputed": [BO]}), ([f"H2: ARR {BO}"], {})])
+def test_taking_off_at_the_bay_keeps_the_doubt_unless_a_receiver_read_the_tag(night, seen, alerts):
+    night.play(*DELIVERED, *seen, f"H1: LOAD B1 {BO}", f"H1: UNLOAD B1 {BO}")
+    assert (night.where(BO), night.alerts()) == ("confirmed at H2", alerts)
+
+
+def test_an_undo_that_is_refused_still_puts_the_load_in_doubt(night):
+    load = night.drill.loading.does("patient.load", tag=BO, vehicle="M1", site="H1")
+    night.play("M1: DEP H2", *DELIVERED[1:])
+    for _ in range(2):
+        assert night.drill.loading.tries("undo", target=load).status_code == 403
+    assert (night.where(BO), night.alerts()) == ("confirmed at H2", {"questioned": [BO]})
+
+
+def test_an_unload_that_names_the_wrong_vehicle_says_where_the_patient_still_is(night):
+    reply = night.play(f"H1: LOAD M1 {BO}", f"H1: UNLOAD B1 {BO}")
+    assert f"CHECK {BO} is STILL aboard M1" in reply
+    assert night.alerts() == {"questioned": [BO]}
+
+
+@pytest.mark.parametrize(
+    ("then", "alerts"),
+    [
+        ([f"H2: ARR {BO}"], {}),
+        (["M1: DEP H3", 20, "M1: ARR", "H3: ARR M1"], {"nobody_aboard": [], "assumed": [BO]}),
+    ],
+)
+def test_a_load_texted_after_an_empty_trip_may_belong_to_it(night, then, alerts):
+    night.play("M1: DEP H2", 20, "M1: ARR", "H2: ARR M1", "M1: FREE", 18)
+    assert f"CHECK {BO}: taken as a new trip." in night.play(f"H1: LOAD M1 {BO}")
+    night.play(6, *then)
+    assert night.alerts() == alerts

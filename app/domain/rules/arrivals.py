@@ -14,12 +14,9 @@ from app.domain.fit import is_overfull
 from app.domain.rules.custody import (
     carrier_of,
     come_back,
-    doubt,
-    doubt_empty,
-    doubt_riders,
+    empty_trips_for,
     follow_vehicle,
     note_served,
-    outlive,
     patient_named,
     reach,
     rides,
@@ -27,6 +24,7 @@ from app.domain.rules.custody import (
     step_off,
     vehicle_named,
 )
+from app.domain.rules.doubting import doubt, doubt_empty, doubt_riders, outlive
 from app.domain.rules.hindsight import UNWITNESSED, contradict, settle_overtaken
 from app.domain.rules.routing import bind, meant_for
 from app.domain.rules.shorthand import brought
@@ -34,6 +32,7 @@ from app.domain.rules.table import rule
 from app.domain.rules.timing import (
     CREWS_WORD,
     SAME_MOMENT,
+    SLOWEST_TEXT,
     has_just_started,
     is_too_quick,
     is_well_before_eta,
@@ -114,6 +113,10 @@ def _settle_doubts(world: World, patient: Patient, site: str, said: Said[Any]) -
         )
         if ride.destination == site:
             vehicle.explain_for(patient.key, "reloaded")
+        if ride.loaded_by:
+            for empty in empty_trips_for(vehicle, ride.loaded_by, ride.loaded_at or said.at):
+                if empty.after in (None, site):
+                    vehicle.doubts.remove(empty)
         same_trip = patient.key in vehicle.unwitnessed and ride.destination == site
         if not (same_trip and _is_too_soon(vehicle, said)):
             premature = patient.key in vehicle.riders_doubted(*UNWITNESSED)
@@ -228,7 +231,8 @@ def _confirm_together(
     for patient in patients:
         ride = patient.ride or Ride()
         ride.assumed |= vehicle.left_out_by_crew(patient.key) or patient.key in two_courses
-        lost_track = ride.stops or not (vehicle.rider(patient.key) or ride.reported_at)
+        just_left = ride.reported_at and said.at - ride.reported_at <= SLOWEST_TEXT
+        lost_track = ride.stops or not (vehicle.rider(patient.key) or just_left)
         not_as_meant = patient.key in meant or (lost_track and ride.destination is None)
         bound_elsewhere = ride.destination not in (None, site)  # which has a doubt of its own
         if patient.carrier and not (bound_elsewhere or patient.is_back_at(site)):

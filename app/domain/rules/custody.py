@@ -1,14 +1,11 @@
 """Keeping a patient's legs and a vehicle's manifest in step. Every rule moves people through
 these functions, so the two never disagree."""
 
-from collections.abc import Iterable
 from datetime import datetime
-from typing import Any, TypeVar
+from typing import Any
 
-from app.domain.details import PatientDetails
-from app.domain.entry import Said
-from app.domain.fields import Input
-from app.domain.fit import CARE_RANK, RIDES_ALONE, TAL_RANK
+from app.domain.entry import Said, Source
+from app.domain.rules.doubting import doubt, doubt_riders
 from app.domain.rules.routing import bind, own_stop
 from app.domain.rules.timing import (
     SAME_MOMENT,
@@ -21,18 +18,14 @@ from app.domain.state import (
     Call,
     Debt,
     Doubt,
-    DoubtKind,
     Equipment,
     Patient,
     Ride,
     Rider,
-    Subject,
     Vehicle,
 )
 from app.domain.vocabulary import CHECKED_IN, PatientStatus, VehicleStatus
 from app.domain.world import World
-
-D = TypeVar("D", bound=Input)
 
 
 def patient_known(world: World, tag: str) -> Patient | None:
@@ -68,86 +61,6 @@ def vehicle_spoken_for(world: World, callsign: str, said: Said[Any]) -> Vehicle:
 
 def carrier_of(world: World, patient: Patient) -> Vehicle | None:
     return world.find(Vehicle, patient.carrier) if patient.carrier else None
-
-
-def doubt(
-    subject: Subject,
-    kind: DoubtKind,
-    said: Said[Any],
-    before: str | None = None,
-    after: str | None = None,
-) -> None:
-    alike = sum(_is_from(each, said) for each in subject.doubted(kind))
-    cause = f"{said.command.id}:{alike + 1}" if alike else said.command.id  # it keys the alert
-    subject.doubts.append(Doubt(kind=kind, cause=cause, at=said.at, before=before, after=after))
-
-
-def _is_from(raised: Doubt, said: Said[Any]) -> bool:
-    return said.command.id in (raised.cause, raised.cause.rpartition(":")[0])
-
-
-def doubt_riders(
-    vehicle: Vehicle,
-    kind: DoubtKind,
-    said: Said[Any],
-    tags: Iterable[str],
-    *,
-    before: str | None = None,
-    after: str | None = None,
-    at: datetime | None = None,
-) -> None:
-    """One doubt on the vehicle for all these patients, so that a bus raises one alert."""
-    alike = [
-        each for each in vehicle.unresolved(kind) if (each.before, each.after) == (before, after)
-    ]
-    if not (listed := [tag for tag in tags if not any(tag in each.tags for each in alike)]):
-        return
-    for same in vehicle.doubted(kind):
-        if _is_from(same, said) and (same.before, same.after) == (before, after):
-            same.tags += listed
-            return
-    doubt(vehicle, kind, said, before, after)
-    vehicle.doubts[-1].tags, vehicle.doubts[-1].at = listed, at or said.at
-
-
-def doubt_empty(vehicle: Vehicle, site: str | None, said: Said[Any]) -> None:
-    """It is said to have arrived, and the record has it bringing nobody."""
-    earlier = next((each.after for each in vehicle.doubted("nobody_aboard")), None)
-    vehicle.explain("nobody_aboard")
-    doubt(vehicle, "nobody_aboard", said, after=site or earlier)
-
-
-def outlive(patient: Patient, settled: Doubt) -> None:
-    """Where the patient is now is no longer in doubt. If the dispute cut a leg short, how they got
-    there still is."""
-    cut_short = any(leg.ended_at == settled.at for leg in patient.past)
-    if cut_short and settled in patient.unresolved(settled.kind):
-        settled.kind = "broken_history"
-    else:
-        patient.doubts.remove(settled)
-
-
-def with_changes(details: D, changes: D) -> D:
-    update = {field: getattr(changes, field) for field in changes.model_fields_set}
-    return details.model_copy(update=update)
-
-
-def with_blanks_filled(details: D, more: D) -> D:
-    update = {field: value for field, value in more if getattr(details, field) in (None, [])}
-    return details.model_copy(update=update)
-
-
-def combined(details: PatientDetails, more: PatientDetails) -> PatientDetails:
-    """Two accounts of one patient. Where they differ on a need, the greater stands."""
-    both = with_blanks_filled(details, more)
-    both.needs = list(dict.fromkeys([*details.needs, *more.needs]))
-    if details.tal and more.tal:
-        both.tal = max(details.tal, more.tal, key=TAL_RANK.__getitem__)
-    if details.care and more.care:
-        both.care = max(details.care, more.care, key=CARE_RANK.__getitem__)
-    if more.category in RIDES_ALONE and details.category not in RIDES_ALONE:
-        both.category = more.category
-    return both
 
 
 def set_status(patient: Patient, status: PatientStatus, said: Said[Any]) -> None:
@@ -219,11 +132,15 @@ def board(world: World, patient: Patient, vehicle: Vehicle, said: Said[Any]) -> 
     if vehicle.began_at is None:
         vehicle.began_at, vehicle.delivered = said.at, []
         vehicle.departed_from = None if on_the_road else patient.site
-    if said.by.channel in UNTIMED:  # a load with a time of its own is of a later trip
-        late = [it for it in vehicle.doubted("nobody_aboard") if said.at - it.at <= SLOWEST_TEXT]
-        vehicle.doubts = [each for each in vehicle.doubts if each not in late]
+    patient.ride.assumed = bool(empty_trips_for(vehicle, said.by, said.at))
     add_rider(world, patient, vehicle, said)
     _route(world, vehicle, patient)
+
+
+def empty_trips_for(vehicle: Vehicle, by: Source, at: datetime) -> list[Doubt]:
+    """The arrivals with nobody aboard that a load may be a slow account of."""
+    recent = (it for it in vehicle.doubted("nobody_aboard") if at - it.at <= SLOWEST_TEXT)
+    return list(recent) if by.channel in UNTIMED else []
 
 
 def add_rider(world: World, patient: Patient, vehicle: Vehicle, said: Said[Any]) -> None:

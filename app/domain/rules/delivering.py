@@ -6,9 +6,6 @@ from app.domain.commands import ArriveVehicle
 from app.domain.entry import Said
 from app.domain.rules.custody import (
     come_back,
-    doubt,
-    doubt_empty,
-    doubt_riders,
     leave,
     note_served,
     patient_named,
@@ -19,6 +16,7 @@ from app.domain.rules.custody import (
     step_off,
     vehicle_named,
 )
+from app.domain.rules.doubting import doubt, doubt_empty, doubt_riders
 from app.domain.rules.hindsight import (
     UNWITNESSED,
     contradict,

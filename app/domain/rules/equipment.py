@@ -4,7 +4,8 @@ from typing import Any
 
 from app.domain import commands as c
 from app.domain.entry import Said
-from app.domain.rules.custody import patient_known, stow, vehicle_named, with_blanks_filled
+from app.domain.rules.custody import patient_known, stow, vehicle_named
+from app.domain.rules.editing import with_blanks_filled
 from app.domain.rules.table import rule
 from app.domain.state import Equipment, Vehicle
 from app.domain.world import World

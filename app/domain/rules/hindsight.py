@@ -4,7 +4,8 @@ from typing import Any
 
 from app.domain.commands import ArriveVehicle, DepartVehicle, DivertVehicle
 from app.domain.entry import Said
-from app.domain.rules.custody import board, come_to_bay, doubt_riders, riders, rides
+from app.domain.rules.custody import board, come_to_bay, riders, rides
+from app.domain.rules.doubting import doubt_riders
 from app.domain.rules.timing import SLOWEST_TEXT
 from app.domain.state import DoubtKind, Vehicle
 from app.domain.world import World

@@ -5,7 +5,9 @@ from datetime import datetime
 from app.domain.commands import LinkPatients, MarkDistinct, MergePatients, UnlinkPatients
 from app.domain.entry import Said
 from app.domain.fields import folded
-from app.domain.rules.custody import combined, copy_needs, doubt, patient_named, step_off
+from app.domain.rules.custody import copy_needs, patient_named, step_off
+from app.domain.rules.doubting import doubt
+from app.domain.rules.editing import combined
 from app.domain.rules.table import rule
 from app.domain.state import Debt, Patient, Ride, Rider, Vehicle
 from app.domain.vocabulary import WAITING

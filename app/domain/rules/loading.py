@@ -8,10 +8,7 @@ from app.domain.rules.custody import (
     board,
     carrier_of,
     come_to_bay,
-    doubt,
-    doubt_riders,
     mark_missing,
-    outlive,
     patient_known,
     patient_named,
     riders,
@@ -21,6 +18,7 @@ from app.domain.rules.custody import (
     vehicle_named,
     vehicle_spoken_for,
 )
+from app.domain.rules.doubting import doubt, doubt_riders, outlive
 from app.domain.rules.hindsight import contradict
 from app.domain.rules.patients import doubt_if_elsewhere
 from app.domain.rules.table import rule
@@ -270,15 +268,19 @@ def unload(world: World, said: Said[UnloadPatient]) -> None:
         first = patient.past.pop()
         if ride and ride.confirmed_at and twice.after == callsign:
             ride.loaded_at, ride.departed_at = first.loaded_at, first.departed_at
-    if ride is None or ride.vehicle != callsign:
-        return
-    if not ride.confirmed_at:
+    theirs = ride is not None and ride.vehicle == callsign
+    if ride and theirs and not ride.confirmed_at:
         _take_off(world, patient, ride, twice if twice and twice.after == callsign else None, said)
-    elif twice:
+        theirs = False  # any leg that now stands is an earlier one
+    elif ride and theirs and twice:
         ride.vehicle = twice.before
-    elif ride.by_vehicle or said.command.site not in (None, ride.destination):
-        patient.explain("disputed")
-        doubt(patient, "disputed", said, patient.status, said.command.site or callsign)
+        return
+    if (ride := patient.ride) and patient.confirmed:
+        # The tag may have been misread. But if no receiver has read it, they may really be here.
+        elsewhere = said.command.site not in (None, ride.destination)
+        if (theirs or elsewhere) if ride.by_vehicle else (theirs and elsewhere):
+            patient.explain("disputed")
+            doubt(patient, "disputed", said, patient.status, said.command.site or callsign)
 
 
 def _take_off(

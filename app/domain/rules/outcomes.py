@@ -8,7 +8,6 @@ from app.domain.rules.arrivals import confirm_by_name, reach_by_receivers_word
 from app.domain.rules.custody import (
     add_rider,
     carrier_of,
-    doubt,
     follow_vehicle,
     leave,
     mark_missing,
@@ -18,6 +17,7 @@ from app.domain.rules.custody import (
     set_status,
     step_off,
 )
+from app.domain.rules.doubting import doubt
 from app.domain.rules.hindsight import UNWITNESSED
 from app.domain.rules.routing import bind
 from app.domain.rules.table import rule

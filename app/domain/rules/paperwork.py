@@ -3,7 +3,8 @@
 from app.domain import commands as c
 from app.domain.details import LogDetails
 from app.domain.entry import Said
-from app.domain.rules.custody import patient_known, with_changes
+from app.domain.rules.custody import patient_known
+from app.domain.rules.editing import with_changes
 from app.domain.rules.table import rule
 from app.domain.rules.transfers import remark
 from app.domain.state import Checklist, Filled, LogEntry, Period, Shelter

@@ -8,16 +8,15 @@ from app.domain.details import PatientDetails
 from app.domain.entry import Said
 from app.domain.fields import folded
 from app.domain.rules.custody import (
-    combined,
     copy_needs,
-    doubt,
     mark_missing,
     patient_known,
     patient_named,
     set_status,
     step_off,
-    with_changes,
 )
+from app.domain.rules.doubting import doubt
+from app.domain.rules.editing import combined, with_changes
 from app.domain.rules.outcomes import die
 from app.domain.rules.table import rule
 from app.domain.rules.timing import SAME_MOMENT

@@ -18,7 +18,7 @@ from app.domain.commands import (
 )
 from app.domain.details import AreaDetails
 from app.domain.entry import Said
-from app.domain.rules.custody import with_changes
+from app.domain.rules.editing import with_changes
 from app.domain.rules.table import rule
 from app.domain.rules.transfers import set_figures
 from app.domain.state import Area, Beds, Facility, Help, Incident, Subject, Undelivered

@@ -23,9 +23,8 @@ from app.domain.rules.custody import (
     set_vehicle_status,
     vehicle_named,
     vehicle_spoken_for,
-    with_blanks_filled,
-    with_changes,
 )
+from app.domain.rules.editing import with_blanks_filled, with_changes
 from app.domain.rules.hindsight import UNWITNESSED, contradict
 from app.domain.rules.table import rule
 from app.domain.state import Call, Vehicle

@@ -6,8 +6,6 @@ from typing import Any
 from app.domain.commands import DepartVehicle, DivertVehicle, UpdateEta
 from app.domain.entry import Said
 from app.domain.rules.custody import (
-    doubt,
-    doubt_riders,
     drive_off,
     end_trip,
     follow_vehicle,
@@ -18,6 +16,7 @@ from app.domain.rules.custody import (
     stow,
     vehicle_spoken_for,
 )
+from app.domain.rules.doubting import doubt, doubt_riders
 from app.domain.rules.hindsight import (
     UNWITNESSED,
     contradict,

@@ -48,9 +48,9 @@ export async function scanAboard(
     ? await record(label, { type: "patient.load", tag, vehicle: callsign, ...place })
     : [];
   const takeBack = async (words: "Undo" | "Take off") => {
-    if (!again || words === "Undo") await undo(label, ids);
     // Someone else may have reported the same load, and undoing this scan leaves theirs standing.
     if (words === "Take off") await takeOff(tag, callsign);
+    if (!again || words === "Undo") await undo(label, ids);
   };
   const off = (words: "Undo" | "Take off") => (
     <Button icon={Undo2} onClick={() => takeBack(words)}>
