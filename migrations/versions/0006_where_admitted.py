@@ -8,4 +8,4 @@ down_revision = "0005"
 
 
 def upgrade() -> None:
-    op.add_column("journeys", sa.Column("admit", sa.String(), nullable=True))
+    op.add_column("journeys", sa.Column("admit", sa.Text(), nullable=True))

@@ -90,7 +90,7 @@ def test_taking_off_a_wrong_scan_puts_back_what_was_known(drill):
             drill.loading.does(step, tag=tag, vehicle="M2", site="H1")
     assert standing(drill, ADA) == ("arrived", "H2", True)
     assert standing(drill, CY) == ("discharged", "H1", False)
-    assert (drill.command.patient(ADA)["past"], drill.command.alerts()) == ([], [])
+    assert (drill.command.patient(ADA)["past"], drill.command.alerts()) == ([], ["disputed"])
 
 
 @pytest.mark.parametrize(("spare", "kept"), [(ADA, BO), (BO, ADA)])

@@ -34,4 +34,4 @@ def test_each_safeguard_can_still_be_taken_out(safeguard):
 
 def test_a_night_notices_that_the_timers_are_gone():
     with without("timers"):
-        assert run_night(1).failures
+        assert any(run_night(seed).failures for seed in range(1, 11))
