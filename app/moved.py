@@ -21,7 +21,7 @@ MODULES: dict[str, str] = {}
 NAMES: dict[str, dict[str, str]] = {
     "app.domain.rules.custody": {
         "USUAL_TRIP": "app.domain.rules.timing",
-        **dict.fromkeys(("with_changes", "with_blanks_filled"), "app.domain.rules.editing"),
+        **dict.fromkeys(("D", "with_changes", "with_blanks_filled"), "app.domain.rules.editing"),
     },
     "app.domain.rules.patients": dict.fromkeys(
         ("load", "unload", "override"), "app.domain.rules.loading"

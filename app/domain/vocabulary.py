@@ -79,6 +79,7 @@ Whereabouts = Literal[
 # What a receiver or a crew can say of a patient, other than that they have arrived.
 Outcome = Literal["refused", "missing", "died", "discharged"]
 WAITING: tuple[PatientStatus, ...] = ("unit", "holding", "loading")
+SETTLED: tuple[PatientStatus, ...] = ("discharged", "sheltering", "deceased")
 
 VehicleKind = Literal[
     "cct", "als", "bls", "air", "ambulette", "van", "bus", "ambus", "car", "law", "truck"

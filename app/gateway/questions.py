@@ -73,13 +73,14 @@ def status(talk: Conversation, said: Instruction) -> None:
     elif actor.vehicle:
         talk.reply.tell(_vehicle_status(talk, talk.vehicle(actor.vehicle)))
     elif talk.receives:
+        vehicles = talk.record.subjects.every(Vehicle)
         coming = [
             f"{vehicle.key} with {mine}{_how_near(talk, vehicle)}"
-            for vehicle in talk.record.subjects.every(Vehicle)
+            for vehicle in vehicles
             if (mine := sum(rider.bound_for == actor.site for rider in vehicle.aboard))
         ]
         talk.reply.tell(f"For {actor.site}: {'; '.join(coming) or 'nobody is on the way'}")
-        debts = (debt for it in talk.record.subjects.every(Vehicle) for debt in it.owed)
+        debts = (debt for it in vehicles for debt in it.owed)
         if left := [debt.tag for debt in debts if debt.destination == actor.site]:
             talk.reply.tell(f"CHECK {listed(left)}: brought to you, and NOT confirmed")
     elif actor.site:

@@ -58,13 +58,8 @@ def arrive(world: World, said: Said[ArriveVehicle]) -> None:
         contradict(world, vehicle, vehicle.unwitnessed, said)
         doubt_last_trip(world, vehicle, named, said)
     if (debts := _caught_up(vehicle, said)) is not None:
-        new_stop = vehicle.status in CHECKED_IN or not (vehicle.departed_at or vehicle.last_stop)
-        at_receiver = new_stop and named not in (None, vehicle.site)
-        gone = vehicle.status == "loading" and may_have_slipped_away(vehicle, said.at)
-        if not (debts or vehicle.aboard) and (at_receiver or (gone and not named)):
-            doubt_empty(vehicle, named, said)
-        if named and vehicle.status == "arrived" and not (debts or vehicle.aboard):
-            reach(world, vehicle, named, said)
+        if not (debts or vehicle.aboard):
+            _arrive_empty(world, vehicle, said)
         for debt in debts:
             _report_debt(world, vehicle, debt, said)
         return
@@ -84,24 +79,36 @@ def arrive(world: World, said: Said[ArriveVehicle]) -> None:
             _report_arrival(patient, ride, vehicle.destination, said)
 
 
+def _arrive_empty(world: World, vehicle: Vehicle, said: Said[ArriveVehicle]) -> None:
+    """The record has the vehicle bringing nobody, so it may have made a trip unreported."""
+    named = said.command.destination
+    new_stop = vehicle.status in CHECKED_IN or not (vehicle.departed_at or vehicle.last_stop)
+    at_receiver = new_stop and named not in (None, vehicle.site)
+    gone = vehicle.status == "loading" and may_have_slipped_away(vehicle, said.at)
+    if at_receiver or (gone and not named):
+        doubt_empty(vehicle, named, said)
+    if named and vehicle.status == "arrived":
+        reach(world, vehicle, named, said)
+
+
 def _check_course(world: World, vehicle: Vehicle, said: Said[ArriveVehicle]) -> None:
     """A crew may not have heard of a course that someone else set, or may be telling late of its
     last trip."""
     sent_to, named = vehicle.destination, said.command.destination
-    unexpected = named is not None and all(rider.bound_for != named for rider in vehicle.aboard)
     misfits = []
     if vehicle.status == "loading" and named in vehicle.served and named != vehicle.site:
         just_in = (it for it in vehicle.aboard if said.at - it.loaded_at < SHORT_TRIP)
         misfits = [rider for rider in just_in if not rider.named_by_crew]
     elif vehicle.status != "en_route" or sent_to is None:
         return
-    elif named and unexpected:
+    elif named and all(rider.bound_for != named for rider in vehicle.aboard):
         unsure = vehicle.steered_by != "crew" or named in vehicle.served
         misfits = redirected(vehicle, named) if unsure else []
     elif is_well_before_eta(vehicle, said.at):
         unheard = not named and vehicle.steered_by != "crew" and vehicle.stops_changed
+        last_trip_open = any(debt.destination == sent_to for debt in vehicle.owed)
         for _, ride in riders(world, vehicle):
-            ride.assumed |= unheard or any(debt.destination == sent_to for debt in vehicle.owed)
+            ride.assumed |= unheard or last_trip_open
     tags = (rider.tag for rider in misfits)
     doubt_riders(vehicle, "other_door", said, tags, before=sent_to, after=named)
 
@@ -157,10 +164,10 @@ def _witness(
     for patient, ride in rides(world, tags):
         if ride.confirmed_at and ride.destination == site:
             apart = patient.key in vehicle.unwitnessed and said.at - ride.confirmed_at > SAME_MOMENT
-            been_away = patient.key in vehicle.riders_doubted("contradicted")
-            if been_away or ((apart or patient.key in doubted) and not ride.reported_at):
+            against = [it for it in vehicle.doubted("contradicted") if patient.key in it.tags]
+            if against or ((apart or patient.key in doubted) and not ride.reported_at):
                 ride.reported_at = said.at
-            if any(it.before and patient.key in it.tags for it in vehicle.doubted("contradicted")):
+            if any(it.before for it in against):
                 # It has been to another door since, so this arrival may be without them.
                 doubt_riders(vehicle, "assumed", said, [patient.key], after=site)
             vehicle.explain_for(patient.key, *UNWITNESSED)

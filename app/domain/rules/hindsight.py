@@ -36,8 +36,8 @@ def settle_overtaken(world: World, vehicle: Vehicle, goal: str | None, said: Sai
                 come_to_bay(world, vehicle, None, None, said)
             been_elsewhere = vehicle.last_stop not in (None, patient.site)
             board(world, patient, vehicle, said)
-            for _, onward in rides(world, [patient.key]):
-                onward.assumed = been_elsewhere
+            if patient.ride:
+                patient.ride.assumed = been_elsewhere
     for unexplained in vehicle.doubted("reloaded") if overtaken else ():
         unexplained.at = min(unexplained.at, said.at)
     return late

@@ -10,10 +10,9 @@ from app.domain.rules.doubting import doubt
 from app.domain.rules.editing import combined
 from app.domain.rules.table import rule
 from app.domain.state import Debt, Patient, Ride, Rider, Vehicle
-from app.domain.vocabulary import WAITING
+from app.domain.vocabulary import SETTLED, WAITING
 from app.domain.world import World
 
-_SETTLED = ("discharged", "sheltering", "deceased")
 _WHEREABOUTS = ("status", "site", "area", "ride", "note", "died_at", "since", "by")
 
 
@@ -71,11 +70,11 @@ def _travelled_apart(one: Patient, other: Patient) -> bool:
         return any(a and b and a != b for a, b in pairs)
     for gone, stayed in ((one, other), (other, one)):
         if left := gone.ride and _began(gone.ride):
-            return _seen_inside(stayed, left) or stayed.status in _SETTLED
+            return _seen_inside(stayed, left) or stayed.status in SETTLED
         if gone.status in ("discharged", "deceased") and _seen_inside(stayed, gone.since):
             return True
     seen = {one.status, other.status} - {"unit", "unaccounted"}
-    return len(seen) > 1 and not seen.isdisjoint(_SETTLED)
+    return len(seen) > 1 and not seen.isdisjoint(SETTLED)
 
 
 def _seen_inside(patient: Patient, after: datetime | None) -> bool:

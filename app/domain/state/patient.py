@@ -11,7 +11,7 @@ from app.domain.entry import Source
 from app.domain.fields import Shape
 from app.domain.state.subject import DoubtKind, Subject
 from app.domain.state.vehicle import Vehicle
-from app.domain.vocabulary import WAITING, Admit, PatientStatus
+from app.domain.vocabulary import SETTLED, WAITING, Admit, PatientStatus
 
 # How a leg ends when no receiver takes the patient in.
 Ending = Literal["transferred", "returned", "broken_off"]
@@ -228,7 +228,7 @@ class Patient(Subject):
     @property
     def settled(self) -> bool:
         """Whether no further report is awaited, so that no timer would notice a mistake."""
-        return self.confirmed or self.status in ("discharged", "sheltering", "deceased")
+        return self.confirmed or self.status in SETTLED
 
     @property
     def confirmed(self) -> bool:

@@ -24,8 +24,8 @@ const ownerOf = ({ taken_by, owner, site }: Alert) =>
     : `For ${owner === "receiver" ? placeName(site) : ROLES[owner].toLowerCase()}`;
 
 /** Someone is waiting on these, so they go above older alerts that only question the record. */
-const STRANDED: Alert["kind"][] = ["help", "missing", "broken_down", "refused", "cannot_receive"];
-const weight = ({ urgent, kind }: Alert) => Number(urgent) + Number(STRANDED.includes(kind));
+const WAITED_ON: Alert["kind"][] = ["help", "missing", "broken_down", "refused", "cannot_receive"];
+const weight = ({ urgent, kind }: Alert) => Number(urgent) + Number(WAITED_ON.includes(kind));
 
 export function Alerts({ page = 6 }: { page?: number }) {
   const open = oldestFirst(alerts.all()).sort((a, b) => weight(b) - weight(a));
