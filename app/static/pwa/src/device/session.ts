@@ -38,27 +38,38 @@ export async function begin({ token, device }: SignedIn, incident = device.incid
   session.value = next;
 }
 
-export async function forgetPatients(post: string): Promise<void> {
-  const erasing = (await database()).transaction(["rows", "cursors", "outbox"], "readwrite");
+const erasable = async () =>
+  (await database()).transaction(["sessions", "rows", "cursors", "outbox"], "readwrite");
+
+async function erase(erasing: Awaited<ReturnType<typeof erasable>>, post: string): Promise<void> {
   void erasing.objectStore("rows").delete(ofPost(post));
   void erasing.objectStore("cursors").delete(post);
   for await (const each of erasing.objectStore("outbox").iterate(ofPost(post))) {
     if (each.value.state === "sent" || each.value.state === "local") void each.delete();
   }
+}
+
+export async function forgetPatients(post: string): Promise<void> {
+  const erasing = await erasable();
+  await erase(erasing, post);
   await erasing.done;
 }
 
 /** Patient data leaves the device. Unsent reports stay, for when the post is joined again. */
 export async function end(token: string, why: string | null): Promise<void> {
-  if (session.peek()?.token === token) {
+  // One transaction, begun before the screen changes: no later read sees the patients, and a tab
+  // closed half way cannot leave them behind with no session to erase them by.
+  const erasing = await erasable().finally(() => {
+    if (session.peek()?.token !== token) return;
     farewell.value = why;
     session.value = null;
+  });
+  for (const each of await erasing.objectStore("sessions").getAll()) {
+    if (each.token !== token) continue;
+    void erasing.objectStore("sessions").delete(each.post);
+    await erase(erasing, each.post);
   }
-  const db = await database();
-  for (const ended of (await db.getAll("sessions")).filter((each) => each.token === token)) {
-    await db.delete("sessions", ended.post);
-    await forgetPatients(ended.post);
-  }
+  await erasing.done;
 }
 
 export async function signOut(): Promise<void> {
