@@ -26,6 +26,7 @@ NAMES: dict[str, dict[str, str]] = {
     "app.domain.rules.patients": dict.fromkeys(
         ("load", "unload", "override"), "app.domain.rules.loading"
     ),
+    "app.domain.rules.table": {"apply": "app.domain.rules"},
     "app.domain.rules.trips": {
         "arrive": "app.domain.rules.delivering",
         **dict.fromkeys(("confirm", "receive"), "app.domain.rules.arrivals"),

@@ -1,6 +1,9 @@
 """Commands from a device: checking their shape, and correcting the device's clock."""
 
+from collections.abc import Callable
+from copy import copy
 from datetime import datetime, timedelta
+from functools import partial
 from typing import Any
 
 from app.domain.audiences import Actor
@@ -19,6 +22,8 @@ SLICE = 25
 # Texts caused by part of a batch wait this long, since the rest of it may overtake them.
 TEXTS_WAIT = timedelta(seconds=10)
 
+Correction = Callable[[datetime], datetime]
+
 
 def submit(
     gurney: Gurney, actor: Actor, commands: list[Any], device_time: datetime | None = None
@@ -28,14 +33,20 @@ def submit(
     offset = gurney.clock() - device_time if device_time else None
 
     answers: list[Answer] = []
+    before: Clock | None = None
 
     def job(record: Record) -> list[Answer]:
+        nonlocal before
         rest = commands[len(answers) :]
         if offset is None or not actor.device:
             given = _submit_slice(record, actor, rest, None)
         else:
-            clock = _measured(record.counters.clock(actor.device), offset)
-            given = _submit_slice(record, actor, rest, clock)
+            known = record.counters.clock(actor.device)
+            before = before if answers else copy(known)
+            clock = _measured(known, offset)
+            given = _submit_slice(
+                record, actor, rest, partial(_corrected, clock, before, record.now)
+            )
             record.counters.keep_clock(actor.device, clock)
         if len(given) < len(rest):
             record.hold_texts(TEXTS_WAIT)
@@ -48,11 +59,11 @@ def submit(
 
 
 def _submit_slice(
-    record: Record, actor: Actor, commands: list[Any], clock: Clock | None
+    record: Record, actor: Actor, commands: list[Any], correct: Correction | None
 ) -> list[Answer]:
     answers: list[Answer] = []
     for raw in commands[:SLICE]:
-        answer = _submit_one(record, actor, raw, clock)
+        answer = _submit_one(record, actor, raw, correct)
         # What a sender may see is settled at the commit. So a command that finds nothing is put
         # first in the next slice, and its answer does not depend on where the batch was cut.
         if answer.status == NotFound.status and any(each.seq for each in answers):
@@ -61,7 +72,7 @@ def _submit_slice(
     return answers
 
 
-def _submit_one(record: Record, actor: Actor, raw: Any, clock: Clock | None) -> Answer:
+def _submit_one(record: Record, actor: Actor, raw: Any, correct: Correction | None) -> Answer:
     try:
         command = validated(COMMAND, raw)
     except Invalid as problem:
@@ -69,8 +80,8 @@ def _submit_one(record: Record, actor: Actor, raw: Any, clock: Clock | None) -> 
         usable = isinstance(claimed, str) and claimed.isascii()
         return Answer.refusing(claimed if usable else None, problem)
     # A repeat keeps the time it was given, so the reports after it must still follow that.
-    if clock and command.at and not record.journal.receipt(command.id):
-        return record.submit(actor, command, _corrected(clock, command.at))
+    if correct and command.at and not record.journal.receipt(command.id):
+        return record.submit(actor, command, correct(command.at))
     return record.submit(actor, command)
 
 
@@ -83,8 +94,13 @@ def _measured(clock: Clock | None, measured: timedelta) -> Clock:
     return clock
 
 
-def _corrected(clock: Clock, claimed: datetime) -> datetime:
+def _corrected(clock: Clock, before: Clock | None, now: datetime, claimed: datetime) -> datetime:
     at = max(claimed + clock.offset_us * TICK, EPOCH)
+    if before and (last := before.last_corrected):
+        # A phone often sets its clock on finding a signal, so what waited is by the old one.
+        earlier = claimed + before.offset_us * TICK
+        if last <= earlier <= now and not last - SLOWEST_REQUEST <= at <= now + SLOWEST_REQUEST:
+            at = earlier
     # A better estimate of the offset must not swap two of the device's own reports.
     last_claimed, last_corrected = clock.last_claimed, clock.last_corrected
     if last_claimed and last_corrected and claimed >= last_claimed:

@@ -2,11 +2,11 @@
 they are. Every look-up goes into the journal, found or not."""
 
 import secrets
+from datetime import timedelta
 
 from app.domain.audiences import Actor
 from app.domain.commands import LookUp
 from app.domain.fields import BirthDate, Input, Name, Shape, folded
-from app.domain.rules.timing import ETA_SLACK
 from app.domain.state import Facility, Patient, Vehicle
 from app.services import disclosures
 from app.services.core import Gurney
@@ -80,7 +80,8 @@ def _whereabouts(record: Record, patient: Patient) -> Found:
             f"At {name}." if patient.confirmed else f"Taken to {name}, which has yet to confirm it."
         )
     elif moving:
-        late = moving.eta and record.now - moving.eta > ETA_SLACK
+        grace = timedelta(minutes=record.subjects.this_incident().details.overdue_min)
+        late = moving.eta and record.now >= moving.eta + grace
         where = f"On the way to {name}{', and later than expected' if late else ''}."
     else:
         words = {"aboard": "In a vehicle, leaving", "discharged": "Discharged from"}

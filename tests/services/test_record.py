@@ -105,6 +105,16 @@ def test_a_device_whose_clock_is_a_day_fast_is_corrected(drill):
     assert entry["recorded_at"] == "2026-03-02T20:30:00Z"
 
 
+@pytest.mark.parametrize("error", [timedelta(hours=3), timedelta(hours=-3)])
+def test_a_report_that_waited_keeps_its_time_when_the_devices_clock_is_put_right(drill, error):
+    drill.wait(10)
+    send_with_clock(drill.loading, drill.clock() + error, load_at(drill.clock() + error))
+    waited = load_at(drill.clock() + error + timedelta(minutes=5), "off", "patient.unload")
+    drill.wait(30)
+    send_with_clock(drill.loading, drill.clock(), waited, load_at(drill.clock(), "on"))
+    assert [it["at"][11:16] for it in journal(drill)[:3]] == ["20:40", "20:15", "20:10"]
+
+
 def test_a_slow_request_does_not_swap_a_devices_reports(drill):
     second = timedelta(seconds=1)
     drill.wait(10)

@@ -1,6 +1,7 @@
 """What needs a person. Alerts are worked out from the state and the time, never stored, so one
 goes away by itself when a later report explains it. Their words carry tags, never names."""
 
+from collections import Counter
 from datetime import timedelta
 from hashlib import sha256
 
@@ -22,8 +23,12 @@ COMES_BACK = timedelta(minutes=30)
 def alerts_of(subject: Subject, setting: Setting) -> list[Alert]:
     """Every alert that is open or, if nothing else is reported, will open at its `since`."""
     found = [*field_alerts(subject, setting), *region_alerts(subject, setting)]
+    seen = Counter[str]()
     for alert in found:
-        alert.key = f"{subject.ref}/{alert.kind}/{alert.key}"
+        key = f"{subject.ref}/{alert.kind}/{alert.key}"
+        # One report may raise two of a kind, and under one key the second would hide the first.
+        alert.key = f"{key}.also{seen[key]}" if seen[key] else key
+        seen[key] += 1
         while alert.kind in _STILL_OUT and alert.key in subject.resolved_at:
             alert.since = subject.resolved_at[alert.key] + COMES_BACK
             alert.key = _next_key(alert.key)

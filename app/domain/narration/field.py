@@ -68,7 +68,7 @@ def narrate(command: c.Fieldwork, place: Callable[[str], str]) -> str:
         case c.QuestionPatient(unloaded_from=str() as callsign):
             return f"{command.tag} to be checked, since {callsign} had left with them"
         case c.QuestionPatient():
-            why = f"reported in {command.incident}" if command.incident else "questioned by text"
+            why = f"reported in {command.incident}" if command.incident else "questioned"
             return f"{command.tag} {why}"
         case c.RereadPatient():
             return f"{command.tag} placed anew by an upgrade, having been {command.was}"

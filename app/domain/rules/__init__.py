@@ -7,7 +7,8 @@ Importing a module of rules enters them in the table.
 
 from collections.abc import Iterable
 
-from app.domain.entry import Entry
+from app.domain.commands import BaseCommand
+from app.domain.entry import Entry, Said
 from app.domain.rules import (  # noqa: F401
     arrivals,
     delivering,
@@ -23,7 +24,8 @@ from app.domain.rules import (  # noqa: F401
     transfers,
     trips,
 )
-from app.domain.rules.table import apply
+from app.domain.rules.sequence import out_of_turn
+from app.domain.rules.table import RULES
 from app.domain.state import Subject
 from app.domain.world import World
 
@@ -31,6 +33,15 @@ __all__ = ["EDITION", "apply", "replay"]
 
 # Raise this whenever the same journal would give another state. See `services/rereading.py`.
 EDITION = 4
+
+
+def apply(world: World, said: Said[BaseCommand]) -> None:
+    unsettled = out_of_turn(world, said)
+    for vehicle in unsettled:  # the rule may end this trip, and begin another
+        vehicle.out_of_turn = True
+    RULES[type(said.command)](world, said)
+    for vehicle in unsettled:
+        vehicle.out_of_turn |= bool(vehicle.aboard)
 
 
 def replay(entries: Iterable[Entry]) -> dict[str, Subject]:

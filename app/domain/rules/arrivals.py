@@ -227,15 +227,17 @@ def _confirm_together(
         vehicle.explain_for(patients[0].key, "carried_on")
     meant = _meant_elsewhere(vehicle, site)
     two_courses = vehicle.riders_doubted("two_courses")
-    surprising = is_overfull(vehicle) or _is_off_course(vehicle, site)
+    other_door = vehicle.riders_doubted("other_door")
+    surprising = vehicle.out_of_turn or is_overfull(vehicle) or _is_off_course(vehicle, site)
     for patient in patients:
         ride = patient.ride or Ride()
         ride.assumed |= vehicle.left_out_by_crew(patient.key) or patient.key in two_courses
         just_left = ride.reported_at and said.at - ride.reported_at <= SLOWEST_TEXT
         lost_track = ride.stops or not (vehicle.rider(patient.key) or just_left)
         not_as_meant = patient.key in meant or (lost_track and ride.destination is None)
-        bound_elsewhere = ride.destination not in (None, site)  # which has a doubt of its own
-        if patient.carrier and not (bound_elsewhere or patient.is_back_at(site)):
+        bound_elsewhere = ride.destination not in (None, site)
+        asked_for = bound_elsewhere or patient.key in other_door  # each has a doubt of its own
+        if patient.carrier and not (asked_for or patient.is_back_at(site)):
             if not_as_meant:
                 doubt(patient, "not_as_meant", said, meant.get(patient.key), site)
             elif ride.assumed or (surprising and vehicle.rider(patient.key)):

@@ -205,7 +205,7 @@ def step_off(world: World, patient: Patient) -> None:
 def leave(world: World, vehicle: Vehicle, patient: Patient, said: Said[Any]) -> None:
     """The vehicle goes on without a rider, who stays on its account until someone confirms."""
     ride, rider = patient.ride or Ride(), vehicle.rider(patient.key)
-    ride.assumed |= vehicle.left_out_by_crew(patient.key)
+    ride.assumed |= vehicle.out_of_turn or vehicle.left_out_by_crew(patient.key)
     step_off(world, patient)
     if ride.reported_at is None:
         follow_vehicle(patient, "unaccounted", said)
@@ -229,8 +229,10 @@ def leave(world: World, vehicle: Vehicle, patient: Patient, said: Said[Any]) -> 
 def come_back(patient: Patient, said: Said[Any]) -> None:
     """Someone who is back in the building being emptied has not been evacuated, and waits again."""
     evacuated = any(leg.confirmed_at for leg in patient.legs)
-    if patient.ride and patient.ride.vehicle:  # it did leave, whether or not anyone said so
-        patient.ride.departed_at = patient.ride.departed_at or patient.ride.loaded_at
+    if (ride := patient.ride) and ride.vehicle:  # it did leave, whether or not anyone said so
+        if not ride.left:  # unless they were never on that vehicle
+            doubt(patient, "broken_history", said)
+        ride.departed_at = ride.departed_at or ride.loaded_at
     patient.end_leg("returned", said.at)
     patient.site, patient.area = patient.home, None
     patient.details.assigned_vehicle = None
@@ -253,7 +255,7 @@ def end_trip(world: World, vehicle: Vehicle, said: Said[Any]) -> None:
         ride.assumed |= not (ride.reported_at or as_planned)
         leave(world, vehicle, patient, said)
     drive_off(vehicle, said)
-    vehicle.names_each = False
+    vehicle.names_each = vehicle.out_of_turn = False
     vehicle.delivered_before += vehicle.delivered
     vehicle.aboard, vehicle.cargo, vehicle.delivered, vehicle.overtaken = [], [], [], []
     vehicle.destination = vehicle.planned_min = None

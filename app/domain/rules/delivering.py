@@ -188,7 +188,9 @@ def _caught_up(vehicle: Vehicle, said: Said[ArriveVehicle]) -> list[Debt] | None
 def _report_debt(world: World, vehicle: Vehicle, debt: Debt, said: Said[ArriveVehicle]) -> None:
     site = said.command.destination or debt.destination
     if not debt.reported or site != debt.destination:
-        debt.reported, debt.since, debt.destination = True, said.at, site
+        # If a receiver has confirmed the vehicle without them, no word is coming unasked.
+        debt.since = debt.since if debt.passed_over else said.at
+        debt.reported, debt.destination = True, site
     note_served(vehicle, site)
     for patient, ride in rides(world, [debt.tag]):
         _report_arrival(patient, ride, site, said)

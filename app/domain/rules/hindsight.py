@@ -37,7 +37,7 @@ def settle_overtaken(world: World, vehicle: Vehicle, goal: str | None, said: Sai
             been_elsewhere = vehicle.last_stop not in (None, patient.site)
             board(world, patient, vehicle, said)
             if patient.ride:
-                patient.ride.assumed = been_elsewhere
+                patient.ride.assumed |= been_elsewhere
     for unexplained in vehicle.doubted("reloaded") if overtaken else ():
         unexplained.at = min(unexplained.at, said.at)
     return late

@@ -267,6 +267,8 @@ def unload(world: World, said: Said[UnloadPatient]) -> None:
         # Only one of the two legs ever happened.
         first = patient.past.pop()
         if ride and ride.confirmed_at and twice.after == callsign:
+            if ride.departed_at and ride.departed_at > twice.at:  # it may mean "handed over"
+                doubt(patient, "broken_history", said)
             ride.loaded_at, ride.departed_at = first.loaded_at, first.departed_at
     theirs = ride is not None and ride.vehicle == callsign
     if ride and theirs and not ride.confirmed_at:

@@ -19,7 +19,3 @@ def rule(kind: type[C]) -> Callable[[Rule[C]], Rule[C]]:
         return function
 
     return register
-
-
-def apply(world: World, said: Said[BaseCommand]) -> None:
-    RULES[type(said.command)](world, said)

@@ -90,6 +90,8 @@ class Vehicle(Subject):
     steered_by_id: str = ""
     stops_changed: bool = False
     """Whether it has been diverted since it set off."""
+    out_of_turn: bool = False
+    """A report on this trip was not a usual next step, so its manifest may be wrong."""
     names_each: bool = False
     """The crew has named someone as left at this stop, so whoever it has not named is aboard."""
     planned_min: int | None = None

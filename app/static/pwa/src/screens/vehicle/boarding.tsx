@@ -97,10 +97,17 @@ export async function scanAboard(
     const misfits = [
       ...new Set<Misfit>([...openMisfits(vehicle, rider), ...(parted ? ["split" as const] : [])]),
     ].sort((a, b) => Number(PAPERWORK.includes(a)) - Number(PAPERWORK.includes(b)));
+    const faults = misfits.map((misfit) => misfitWords(misfit, vehicle, rider));
     if (stays) {
       const door = `Not left at ${placeName(seen?.ride?.destination) || "this stop"}`;
       const headline = `Staying aboard ${callsign}`;
-      return { tone: "warn", headline, tag, lines: [door, ...lines], actions: off("Undo") };
+      return {
+        tone: "warn",
+        headline,
+        tag,
+        lines: [door, ...faults, ...lines],
+        actions: off("Undo"),
+      };
     }
     if (takenAway && !misfits.length)
       return { tone: "warn", headline: doubt ?? "", tag, lines, actions: off("Undo") };
@@ -121,7 +128,6 @@ export async function scanAboard(
         vehicle: callsign,
         misfits,
       });
-    const faults = misfits.map((misfit) => misfitWords(misfit, vehicle, rider));
     const [headline = "", ...others] = doubt ? [doubt, ...faults] : faults;
     return {
       tone: "bad",
