@@ -39,11 +39,12 @@ class Traveller(NamedTuple):
     """They no longer need a bed here."""
     in_icu: bool
     admit: Admit | None = None
+    placed_at: datetime | None = None
 
     @property
     def awaits_bed(self) -> bool:
-        """An intensive care bed stands empty for someone in the ER, so every count includes it."""
-        return self.admit == "er" and self.category in INTENSIVE and not self.moved_on
+        """A special bed stands empty for someone in the ER, so every count includes it."""
+        return self.admit == "er" and (self.category or USUAL) not in GENERAL and not self.moved_on
 
     def bed_kind(self, expected: Category) -> Category:
         """Where they were admitted counts for more than the kind of bed that they were to have."""
@@ -54,6 +55,8 @@ class Traveller(NamedTuple):
     @property
     def in_bed_at(self) -> datetime | None:
         """A confirmation that came before the crew's own arrival did not fill the bed yet."""
+        if self.placed_at and self.confirmed_at and self.placed_at > self.confirmed_at:
+            return self.placed_at
         if self.confirmed_at and self.arrived_at and self.arrived_at > self.confirmed_at:
             return self.arrived_at + DOOR_TO_BED
         return self.confirmed_at
@@ -86,7 +89,8 @@ def settle(
         for category in islice(empty.elements(), max(0, transfer.arrived - len(own))):
             unscanned += 1
             lines[category].arrived += _is_news(lines[category], transfer.ended_at)
-    without_bed = _take_beds(lines, travellers, seats, {t.key for t in transfers if not t.ended})
+    holding = {transfer.key for transfer in transfers if not transfer.ended}
+    without_bed, unplaced = _take_beds(lines, travellers, seats, holding)
     for line in lines.values():
         balance = _balance(line)
         line.available, line.short = max(0, balance), max(0, -balance) if line.reported_at else 0
@@ -95,7 +99,7 @@ def settle(
     coming = len(travellers) - received
     received += unscanned
     beds = Beds(key=site, lines=ordered, coming=coming, received=received, without_bed=without_bed)
-    beds.declined = _declined(transfers, travellers, seats)
+    beds.unplaced, beds.declined = unplaced, _declined(transfers, travellers, seats)
     return beds, settled
 
 
@@ -127,9 +131,10 @@ def _take_beds(
     travellers: Sequence[Traveller],
     seats: dict[Traveller, tuple[str, Category]],
     holding: set[str],
-) -> list[str]:
-    """Give each patient a bed, first come first served. Returns those on the way with none."""
-    without_bed = []
+) -> tuple[list[str], list[str]]:
+    """Give each patient a bed, first come first served. Returns those on the way with none, and
+    those who have been taken in without the intensive care bed that they need."""
+    without_bed, unplaced = [], []
     staying = (each for each in travellers if not each.moved_on)
     for traveller in sorted(staying, key=lambda it: (not it.confirmed_at, it.began, it.tag)):
         transfer, category = seats.get(traveller, (None, traveller.category or USUAL))
@@ -144,18 +149,21 @@ def _take_beds(
         line = lines[own if transfer else next(iter(with_room or counted), own)]
         if traveller.awaits_bed:
             line.arrived += 1
-            continue
-        if traveller.confirmed_at:
+        elif traveller.confirmed_at:
             news = _is_news(line, traveller.in_bed_at)
             line.arrived += news
             line.unsure += news and not _is_news(line, traveller.confirmed_at)
-            continue
-        line.inbound += 1
+        else:
+            line.inbound += 1
         full = counted and (not with_room or (own in counted and own not in with_room))
         lacks = own in INTENSIVE and not counted and any(it.reported_at for it in lines.values())
-        if full or lacks:
+        if not (full or lacks):
+            continue
+        if not traveller.confirmed_at:
             without_bed.append(traveller.tag)
-    return without_bed
+        elif own in INTENSIVE and traveller.admit != "icu" and (full or traveller.awaits_bed):
+            unplaced.append(traveller.tag)
+    return without_bed, unplaced
 
 
 def _kinds_for(category: Category) -> list[Category]:

@@ -28,6 +28,7 @@ _CHECKS: dict[DoubtKind, str] = {
     "wrong_facility": "was bound for {before}",
     "not_as_meant": "was not expected with you. If they are with you, text ARR and their tag",
     "assumed": "may not be at {after}. To settle it, {after} texts ARR and their tags",
+    "overruled": "was refused by a colleague. If you can care for them, text ARR and the tag again",
     "disputed": "does not fit the record. Command is alerted",
     "wrong_merge": "also has the tag {before}. Tell command if that is another person",
     "early": "{key} is not due yet. If they are not with you, text UNDO",

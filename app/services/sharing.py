@@ -227,7 +227,10 @@ def with_others(reader: Reader, own: Beds) -> Beds:
                 if _left(tried) < _left(beds):
                     figures, beds = newer, tried
     without_bed = [tag for tag in beds.without_bed if tag in ours]
-    return own.model_copy(update={"lines": beds.lines, "without_bed": without_bed})
+    unplaced = [tag for tag in beds.unplaced if tag in ours]
+    return own.model_copy(
+        update={"lines": beds.lines, "without_bed": without_bed, "unplaced": unplaced}
+    )
 
 
 def _is_newer(one: Figure, other: Figure) -> bool:

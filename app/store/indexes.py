@@ -59,6 +59,7 @@ def _journeys(patient: Patient) -> list[Row]:
             "moved_on": _has_moved_on(patient, number),
             "in_icu": ride.admit == "icu",
             "admit": ride.admit,
+            "placed_at": ride.placed_at,
         }
         for number, ride in enumerate(patient.legs)
         if ride.destination and (ride.loaded_at or ride.confirmed_at) and not ride.ended

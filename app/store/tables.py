@@ -177,6 +177,7 @@ class JourneyRow(Base):
     moved_on: Mapped[bool]
     in_icu: Mapped[bool]
     admit: Mapped[str | None]
+    placed_at: Mapped[datetime | None]
 
 
 class FeedRow(Base):

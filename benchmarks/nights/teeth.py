@@ -77,7 +77,7 @@ SAFEGUARDS: dict[str, dict[str, Wrapper]] = {
     "repeat-for-last-trip": {
         "app.domain.rules.shorthand._could_be_back": _instead(lambda *given, **more: True),
         # A repeat that got past its own safeguard would be caught as early.
-        "app.domain.rules.arrivals._is_early": lambda real: (
+        "app.domain.rules.arrivals.is_early": lambda real: (
             lambda vehicle, patient, said: (
                 said.command.site not in vehicle.served and real(vehicle, patient, said)
             )

@@ -1,4 +1,4 @@
-"""Where in a receiver each patient was admitted, which decides the bed that they fill or await"""
+"""Where in a receiver each patient was admitted, and when, which decides the bed that they take"""
 
 import sqlalchemy as sa
 from alembic import op
@@ -9,3 +9,4 @@ down_revision = "0005"
 
 def upgrade() -> None:
     op.add_column("journeys", sa.Column("admit", sa.Text(), nullable=True))
+    op.add_column("journeys", sa.Column("placed_at", sa.BigInteger(), nullable=True))

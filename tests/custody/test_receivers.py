@@ -139,11 +139,10 @@ def test_a_second_report_of_a_discharge_is_no_readmission(night):
     assert (night.where(BO), night.alerts()) == ("discharged", {})
 
 
-@pytest.mark.parametrize(("first", "free"), [("ER", 0), ("", 1)])
-def test_a_patient_takes_their_bed_when_they_leave_the_er(night, first, free):
-    night.play(f"M1: LOAD {EVE} DEP H2", 20, f"H2: ARR {EVE} {first}", 5, "H2: BEDS ICU 1", 5)
+def test_a_patient_takes_their_bed_when_they_leave_the_er(night):
+    night.play(f"M1: LOAD {EVE} DEP H2", 20, f"H2: ARR {EVE} ER", 5, "H2: BEDS ICU 1", 5)
     night.play(f"H2: ARR {EVE} ICU")
-    assert night.free() == {"icu": free}
+    assert night.free() == {"icu": 0}
 
 
 @pytest.mark.parametrize("declined_first", [True, False])
@@ -224,3 +223,57 @@ def test_late_word_of_an_unconfirmed_trip_does_not_vouch_for_the_next(night):
     assert night.alerts() == {"crew_silent": [BO]}
     night.play("M1: ARR")
     assert night.alerts() == {}
+
+
+ICU_AT_THE_DOOR = (f"M1: LOAD {EVE} DEP H2 ETA 20", 20, "M1: ARR")
+
+
+def test_an_admission_to_the_icu_after_a_count_takes_the_bed_and_asks_for_another(night):
+    night.play(*ICU_AT_THE_DOOR, f"H2: ARR {EVE}", 2, "H2: BEDS ICU 1", 5, f"H2: ARR {EVE} ICU")
+    assert (night.free(), night.alerts()) == ({"icu": 0}, {"recount": []})
+    night.play(1, "H2: BEDS ICU 1")
+    assert (night.free(), night.alerts()) == ({"icu": 1}, {})
+
+
+@pytest.mark.parametrize("where", ["ER", ""])
+@pytest.mark.parametrize("news", [f"ARR {EVE} ICU", "BEDS ICU 1"])
+def test_having_no_icu_bed_is_still_an_alert_once_the_patient_is_inside(night, where, news):
+    night.play(*ICU_AT_THE_DOOR, "H2: BEDS ICU 0 MS 4", 1, f"H2: ARR {EVE} {where}")
+    assert night.alerts() == {"no_bed": [EVE]}
+    night.play(1, f"H2: {news}")
+    assert night.alerts() == {}
+
+
+def test_an_isolation_bed_is_held_for_someone_in_the_er(night):
+    night.command.does("patient.edit", tag=ADA, details={"category": "isolation"})
+    night.play(f"M1: LOAD {ADA} DEP H2 ETA 20", 20, f"H2: ARR {ADA} ER", 1, "H2: BEDS ISO 1")
+    assert night.free() == {"isolation": 0}
+
+
+def test_a_colleagues_confirmation_does_not_cancel_a_refusal_unseen(night):
+    night.play(*ICU_AT_THE_DOOR, f"H2: REFUSE {EVE}", 1)
+    night.drill.receiver().does("patient.confirm", tag=EVE, site="H2")
+    assert night.alerts() == {"overruled": [EVE]}
+    night.play(1, f"H2: ARR {EVE}")
+    assert night.alerts() == {}
+
+
+def test_whoever_refused_a_patient_may_change_their_mind(night):
+    night.play(*ICU_AT_THE_DOOR, f"H2: REFUSE {EVE}", 5, f"H2: ARR {EVE}")
+    assert (night.where(EVE), night.alerts()) == ("confirmed at H2", {})
+
+
+@pytest.mark.parametrize(
+    ("trip", "who", "doubted"),
+    [
+        (["M1: DEP H2 ETA 40", 5], "H2", True),
+        (["M1: DEP H2 ETA 40", 40], "H2", False),
+        (["M1: DEP H2 ETA 40", 5], "M1", False),
+        (["M1: DEP H2 ETA 40", 40, f"H2: ARR {ADA}", 90], "M1", True),
+    ],
+)
+def test_a_death_is_in_doubt_if_whoever_reports_it_cannot_see_the_patient(
+    night, trip, who, doubted
+):
+    night.play(f"M1: LOAD {ADA}", *trip, f"{who}: DIED {ADA}", f"{who}: Y")
+    assert night.line(ADA, "Status") == ("Deceased (in doubt)" if doubted else "Deceased",)

@@ -127,6 +127,12 @@ _DOUBTS: dict[DoubtKind, Wording] = {
         "{after} cannot accept {key}.",
         "Find another bed, and tell the crew where to go.",
     ),
+    "overruled": Wording(
+        True,
+        "command",
+        "{after} could not accept {key}, and then someone else there confirmed them.",
+        "Ask whether they can care for the patient. If so, confirming the tag again clears this.",
+    ),
     "death": Wording(
         True,
         "command",
@@ -270,7 +276,7 @@ def doubt_alert(subject: Subject, doubt: Doubt, setting: Setting) -> Alert:
                 alert.vehicles = [doubt.before]
         case "load_undone":
             alert.vehicles = list(filter(None, [doubt.before]))
-        case "missing" | "refused" | "same_place":
+        case "missing" | "refused" | "overruled" | "same_place":
             alert.vehicles = list(filter(None, [leg.vehicle]))
             alert.receivers = list(filter(None, [leg.destination]))
         case "early" | "crew_silent" | "contradicted" | "assumed" | "other_door":

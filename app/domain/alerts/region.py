@@ -61,6 +61,15 @@ def _beds(beds: Beds, setting: Setting) -> Iterator[Alert]:
             alert = _alert("overbooked", line.reported_at, text, advice, urgent=True, site=beds.key)
             alert.key += f":{category}"
             yield alert
+    last_count = max(filter(None, (it.reported_at for it in beds.lines.values())), default=None)
+    for tag in beds.unplaced:
+        if last_count:
+            text = f"{name} has {tag}, who needs intensive care, and has reported no such bed."
+            advice = "Ring them. Admitting the patient to the ICU, or a new count, clears this."
+            alert = _alert("no_bed", last_count, text, advice, urgent=True, site=beds.key)
+            alert.key, alert.owner, alert.tags = tag, "command", [tag]
+            alert.receivers = [beds.key]
+            yield alert
     if counted := [it.reported_at for it in beds.lines.values() if it.unsure and it.reported_at]:
         text = f"{name} counted its beds as patients arrived, and may have more free than is shown."
         alert = _alert("recount", max(counted), text, "A new count clears this.", site=beds.key)

@@ -83,7 +83,7 @@ def confirm_by_name(
         patient.ride.admitted_at = said.at
         set_status(patient, "arrived", said)
     vehicle = carrier_of(world, patient)
-    early = vehicle is not None and _is_early(vehicle, patient, said)
+    early = vehicle is not None and is_early(vehicle, patient, said)
     if vehicle and early and not patient.is_back_at(site):
         _ask_for_crews_word(vehicle, [patient.key], site, said)
     meant = _meant_elsewhere(vehicle, site).get(patient.key) if vehicle else None
@@ -125,7 +125,7 @@ def _settle_doubts(world: World, patient: Patient, site: str, said: Said[Any]) -
             vehicle.explain_for(patient.key, *UNWITNESSED)
 
 
-def _is_early(vehicle: Vehicle, patient: Patient, said: Said[Any]) -> bool:
+def is_early(vehicle: Vehicle, patient: Patient, said: Said[Any]) -> bool:
     """Whether nothing but the receiver's word suggests that this rider can be there yet."""
     ride = patient.ride
     if ride is None or ride.vehicle != vehicle.key or ride.reported_at or ride.confirmed_at:
@@ -210,7 +210,7 @@ def _confirm_together(
     said: Said[Any],
 ) -> None:
     """The receiver has said only that the vehicle came."""
-    early = [each.key for each in patients if _is_early(vehicle, each, said)]
+    early = [each.key for each in patients if is_early(vehicle, each, said)]
     unsure = [each.key for each in patients if each.key in early and not each.is_back_at(site)]
     if vehicle.eta or vehicle.status == "out_of_service":
         doubt_riders(vehicle, "early", said, unsure, after=site)
@@ -255,6 +255,8 @@ def _hand_over(
             usual = "icu" if patient.details.category in INTENSIVE else "floor"
             if admit not in ("er", ride.admit or usual):  # so they have changed beds
                 ride.admitted_at = said.at
+            elif admit == "icu":
+                ride.placed_at = said.at
             ride.admit = admit
         if ride.reported_at and ride.reported_at > ride.confirmed_at:  # the first was premature
             ride.confirmed_at, ride.confirmed_by = said.at, said.by
@@ -277,6 +279,13 @@ def _hand_over(
     ride.by_vehicle, ride.unexpected = True, not expected
     patient.site, patient.area = site, None
     patient.details.assigned_vehicle = None  # it was for this journey
+    refusers = [stop.refused_by for stop in ride.stops if stop.site == site and stop.refused_by]
+    if (
+        patient.unresolved("refused")
+        and said.by.role != "command"
+        and refusers not in ([], [said.by])
+    ):
+        doubt(patient, "overruled", said, after=site)  # they may not have heard of the refusal
     patient.explain("refused", "returned")
     set_status(patient, "arrived", said)
 

@@ -4,7 +4,7 @@ from typing import Any
 
 from app.domain.commands import QuestionPatient, ReportOutcome, RereadPatient
 from app.domain.entry import Said
-from app.domain.rules.arrivals import confirm_by_name, reach_by_receivers_word
+from app.domain.rules.arrivals import confirm_by_name, is_early, reach_by_receivers_word
 from app.domain.rules.custody import (
     add_rider,
     carrier_of,
@@ -21,7 +21,7 @@ from app.domain.rules.doubting import doubt
 from app.domain.rules.hindsight import UNWITNESSED
 from app.domain.rules.routing import bind
 from app.domain.rules.table import rule
-from app.domain.rules.timing import is_well_before_eta
+from app.domain.rules.timing import SLOWEST_TEXT, is_well_before_eta
 from app.domain.state import DoubtKind, Patient, Ride, Stop, Vehicle
 from app.domain.world import World
 
@@ -40,7 +40,7 @@ def outcome(world: World, said: Said[ReportOutcome]) -> None:
         theirs = callsign in (None, ride.vehicle)
     match command.outcome:
         case "died":
-            die(patient, said)
+            die(world, patient, said)
         case "discharged" if site and site != patient.home:
             was = patient.status
             confirm_by_name(world, patient, site, None, said)
@@ -74,10 +74,12 @@ def _speaker(said: Said[ReportOutcome]) -> tuple[str | None, str | None]:
     return command.site or (None if by.role == "command" else by.place), command.vehicle
 
 
-def die(patient: Patient, said: Said[Any]) -> None:
+def die(world: World, patient: Patient, said: Said[Any]) -> None:
     """A death does not end a journey. Command hears of it, unless command or a file said so."""
     if patient.died_at is None:
-        _check_witness(patient, said)
+        if not _is_witness(world, patient, said):
+            # Reading the tag again would not show a wrong pick, so this waits for a person.
+            doubt(patient, "two_places", said, patient.carrier or patient.site, said.by.place)
         patient.died_at = said.at
         patient.outdate_family_news()
         patient.explain("questioned", "listed_dead")
@@ -86,14 +88,19 @@ def die(patient: Patient, said: Said[Any]) -> None:
     patient.status, patient.since, patient.by = "deceased", said.at, said.by
 
 
-def _check_witness(patient: Patient, said: Said[Any]) -> None:
-    """A post that does not have the patient may have picked the wrong one. Reading the tag again
-    would not show that, so this waits for a person."""
+def _is_witness(world: World, patient: Patient, said: Said[Any]) -> bool:
+    """Whether the post that reports a death may have the patient in front of it."""
     ride, place = patient.ride or Ride(), said.by.place
-    if said.by.role in ("command", "radio") or place is None or not ride.left:
-        return
-    if place not in (ride.vehicle, ride.destination) and (ride.destination or place == ride.origin):
-        doubt(patient, "two_places", said, patient.carrier or patient.site, place)
+    if said.by.role in ("command", "radio") or place is None:
+        return True
+    if not ride.left:
+        return said.by.role != "receiver"
+    if said.by.role == "crew":
+        handed_over = ride.confirmed_at and said.at - ride.confirmed_at > SLOWEST_TEXT
+        return place == ride.vehicle and not handed_over
+    vehicle = carrier_of(world, patient)
+    theirs = place == ride.destination if ride.destination else place != ride.origin
+    return theirs and not (vehicle and is_early(vehicle, patient, said))
 
 
 def _discharge(world: World, patient: Patient, said: Said[Any]) -> None:
@@ -146,7 +153,8 @@ def _refuse(world: World, patient: Patient, ride: Ride, site: str | None, said: 
     if site and not ride.refused_at(site):
         patient.outdate_family_news()
         ride.stops = [stop for stop in ride.stops if stop.site != site]
-        ride.stops.append(Stop(site=site, at=said.at, refused=True))
+        there = said.by if said.by.place == site else None
+        ride.stops.append(Stop(site=site, at=said.at, refused=True, refused_by=there))
     if patient.details.destination == site:
         patient.details.destination = None
     patient.explain("refused")

@@ -86,7 +86,7 @@ def move(world: World, said: Said[MovePatient]) -> None:
             doubt_if_elsewhere(patient, command.site, said)
             patient.site = command.site
             patient.explain("missing")
-        die(patient, said)
+        die(world, patient, said)
         return
     if patient.died_at and said.by.role != "command":
         doubt(patient, "two_places", said, patient.status, command.site)

@@ -18,6 +18,7 @@ Ending = Literal["transferred", "returned", "broken_off"]
 # The doubts that end when someone reports seeing the patient.
 UNTIL_SEEN: tuple[DoubtKind, ...] = (
     *("disputed", "questioned", "other_incident", "reread", "parted", "load_undone"),
+    "overruled",
 )
 _OF_WHEREABOUTS: tuple[DoubtKind, ...] = (
     *UNTIL_SEEN,
@@ -52,6 +53,7 @@ class Stop(Shape):
     site: str
     at: datetime
     refused: bool = False
+    refused_by: Source | None = None
 
 
 class Ride(Shape):
@@ -72,6 +74,9 @@ class Ride(Shape):
     admit: Admit | None = None
     admitted_at: datetime | None = None
     """When they took their present bed, if that was after confirming."""
+    placed_at: datetime | None = None
+    """When the receiver first named their bed, if that was after confirming. They may have been in
+    it sooner."""
     interrupted: PatientStatus | None = None
     """What the patient was when loaded, so that taking off a wrong scan puts it back."""
     papers: Papers | None = None

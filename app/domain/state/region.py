@@ -102,6 +102,8 @@ class Beds(Subject):
     received: int
     without_bed: list[str] = []
     """The tags of those on the way for whom its latest count has no bed."""
+    unplaced: list[str] = []
+    """The tags of those it has confirmed who need intensive care, and have no such bed."""
     declined: list[str] = []
     """The tags of those on the way whose transfer it has declined."""
 

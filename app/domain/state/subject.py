@@ -41,6 +41,7 @@ DoubtKind = Literal[
     "same_place",
     "other_door",
     "load_undone",
+    "overruled",
 ]
 
 

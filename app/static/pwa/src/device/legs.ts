@@ -162,7 +162,7 @@ function refuse(on: Sketch, patient: Patient, named: Site): void {
   // A second door, someone else's door, or a patient who had already got off.
   on.guess(ride.stops.length || site !== ride.destination || !rider);
   ride.confirmed_at = null;
-  if (site) ride.stops.push({ site, at: on.stamp.since, refused: true });
+  if (site) ride.stops.push({ site, at: on.stamp.since, refused: true, refused_by: null });
   if (details.destination === site) details.destination = null;
   if (!vehicle || !rider) return;
   rider.destination = details.destination;
