@@ -7,7 +7,7 @@ from typing import Any
 from zoneinfo import ZoneInfo
 
 from app.domain.alerts import alerts_of
-from app.domain.audiences import Actor
+from app.domain.audiences import Actor, alert_audiences
 from app.domain.commands import COMMAND
 from app.domain.errors import Invalid, validated
 from app.domain.state import DoubtKind, Facility, Patient, Subject, Vehicle
@@ -35,7 +35,7 @@ _CHECKS: dict[DoubtKind, str] = {
     "contradicted": "already confirmed at {after}. Command is alerted",
     "carried_on": "taken as still aboard. If so text LOAD, and if not UNLOAD, with the tags",
     "wrong_vehicle": "{key} was still out on a trip. If it is another vehicle, text UNDO",
-    "two_courses": "the crew had said {before}. Command is alerted",
+    "two_courses": "the crew had said {before}. Crew: text DIVERT and where you are really going",
     "other_door": "not expected at {after} now. If still aboard, LOAD again",
     "outsider": "not your facility's. Command is alerted",
 }
@@ -185,6 +185,16 @@ class Conversation:
         for alert in alerts_of(vehicle, setting_of(self.record)):
             if alert.kind in _ABOUT_THE_RECEIVER and alert.since <= self.record.latest:
                 self.reply.tell(f"CHECK {alert.text}")
+
+    def mention_alerts(self, tags: set[str], callsigns: set[str]) -> None:
+        """Every open alert on these patients and vehicles that the sender's screen would show."""
+        patients = filter(None, map(self.patient, sorted(tags)))
+        setting = setting_of(self.record)
+        for subject in (*map(self.vehicle, sorted(callsigns)), *patients):
+            for alert in alerts_of(subject, setting):
+                theirs = self.actor.audience in alert_audiences(alert)
+                if theirs and alert.since <= self.record.latest and alert.until is None:
+                    self.reply.tell(f"CHECK {alert.text}")
 
     def minutes(self, said: Instruction) -> int | None:
         if said.clock is None:

@@ -250,6 +250,12 @@ def _unpacked(record: Record, device: Device, packed: packing.Packed) -> Reply:
         reply.done(f"{recorded} of {len(packed.commands)} reports recorded")
     if recorded < len(packed.commands):
         reply.not_done("The app will show what was refused when it has data")
+    # The app could not check these against the record, so the reply is all the warning there is.
+    talk = Conversation(record, actor, "")
+    talk.mention_alerts(
+        {raw["tag"] for raw in packed.commands if raw.get("tag")},
+        {raw["vehicle"] for raw in packed.commands if raw.get("vehicle")},
+    )
     return reply
 
 

@@ -4,6 +4,8 @@ from sqlalchemy import select
 
 from app.domain import commands as c
 from app.domain.entry import Entry
+from app.domain.rules.timing import UNTIMED
+from app.gateway import packing
 from app.gateway.conversation import Conversation
 from app.gateway.grammar import Instruction
 from app.gateway.reply import listed
@@ -11,6 +13,9 @@ from app.store.tables import MessageRow
 
 _COURSES = (c.DepartVehicle, c.DivertVehicle, c.ArriveVehicle)
 _NOTHING_RECORDED = "Your last text recorded nothing. UNDO again takes back the report before it"
+_IN_THE_APP = (
+    "Your last report came from the app, and STILL stands: undo it there. UNDO again takes back {}"
+)
 
 
 def undo(talk: Conversation, said: Instruction) -> None:
@@ -21,9 +26,16 @@ def undo(talk: Conversation, said: Instruction) -> None:
     if not (entries := last_report(talk)):
         talk.reply.not_done("There is nothing to undo")
         return
-    if _last_text_failed(talk):
-        talk.reply.not_done(_NOTHING_RECORDED)
-        return
+    last = _last_text(talk)
+    # A refused UNDO is followed by another, which is meant.
+    if not (last and last.outcome == "not_done" and "UNDO" in (last.reply or "").upper()):
+        if last and last.outcome == "not_done":
+            talk.reply.not_done(_NOTHING_RECORDED)
+            return
+        if _has_used_the_app(talk, last, entries[-1]):
+            said_then = ", ".join(_as_texted(entry.command) for entry in entries[:4])
+            talk.reply.not_done(_IN_THE_APP.format(said_then))
+            return
     # Any doubt that the sender has since cast on that report goes with it.
     doubts = [e for e in _standing(talk) if _is_question(e) and e.seq > entries[-1].seq]
     undone = [entry for entry in entries if talk.submit("undo", target=entry.command.id)]
@@ -88,17 +100,29 @@ def _still_said(talk: Conversation, undone: Entry) -> list[str]:
     return [tag for tag in tags if (it := talk.patient(tag)) and it.confirmed and it.site == site]
 
 
-def _last_text_failed(talk: Conversation) -> bool:
+def _last_text(talk: Conversation) -> MessageRow | None:
+    """The sender's own, or one that the app packed and sent from their number."""
+    theirs = MessageRow.device == talk.actor.device
+    if talk.message:
+        here = MessageRow.incident == talk.record.incident
+        theirs |= here & (MessageRow.sender == talk.message.sender)
     earlier = (
         select(MessageRow)
-        .where(MessageRow.device == talk.actor.device, MessageRow.outcome.is_not(None))
+        .where(theirs, MessageRow.outcome.is_not(None))
         .order_by(MessageRow.received_at.desc(), MessageRow.stored_ns.desc())
     )
-    last = talk.record.session.scalars(earlier.limit(1)).first()
-    if last is None or last.outcome != "not_done":
-        return False
-    # A refused UNDO is followed by another, which is meant.
-    return "UNDO" not in (last.reply or "").upper()
+    return talk.record.session.scalars(earlier.limit(1)).first()
+
+
+def _has_used_the_app(talk: Conversation, last: MessageRow | None, since: Entry) -> bool:
+    if last and packing.is_packed(last.body):
+        return True
+    crews = (
+        talk.record.journal.latest(1, role="crew", place=talk.actor.vehicle)
+        if talk.actor.vehicle
+        else []
+    )
+    return any(it.seq > since.seq and it.by.channel not in UNTIMED for it in crews)
 
 
 _VERBS = {

@@ -204,14 +204,10 @@ FIRST_TRIP = (f"M1: LOAD {ADA} DEP H2 ETA 20", 20, "M1: ARR", "M1: FREE", 30)
 
 
 @pytest.mark.parametrize(
-    ("second", "kind"),
-    [
-        (f"M1: LOAD {BO} DEP H3 ETA 70", "other_door"),
-        (f"H1: LOAD M1 {BO}", "other_door"),
-        (f"H1: LOAD M1 {BO} DEP H2 ETA 70", "assumed"),
-    ],
+    "second",
+    [f"M1: LOAD {BO} DEP H3 ETA 70", f"H1: LOAD M1 {BO}", f"H1: LOAD M1 {BO} DEP H2 ETA 70"],
 )
-def test_a_stale_arrival_from_the_last_trip_does_not_deliver_the_next(night, second, kind):
+def test_a_stale_arrival_from_the_last_trip_does_not_deliver_the_next(night, second):
     night.play(*FIRST_TRIP, second, 3, "M1: ARR H2", "M1: FREE", "H2: ARR M1")
-    assert night.alerts() == {kind: [BO]}
+    assert night.alerts() == {"other_door": [BO]}
     assert night.line(BO, "Status") == ("Arrived (in doubt)",)

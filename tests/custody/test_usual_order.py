@@ -65,3 +65,48 @@ def test_coming_back_on_a_vehicle_that_never_left_doubts_that_journey(night):
 def test_someone_left_and_then_refused_is_not_printed_as_arrived(night):
     night.play(f"M1: LOAD {BO} DEP H2 ETA 20", 20, "M1: ARR", "M1: STAGED", f"H2: REFUSE {BO}")
     assert night.line(BO, "Status") == ("Refused at the door",)
+
+
+SECOND_TRIP = [
+    *(f"M1: LOAD {BO} DEP H2 ETA 20", 20, "H2: ARR M1", 30, "M1: STAGED"),
+    f"M1: LOAD {ADA} DEP H2 ETA 60",
+]
+
+
+def test_the_last_trips_slow_texts_do_not_confirm_the_next_in_silence(night):
+    night.play(*SECOND_TRIP, 1, "M1: ARR", "H2: ARR M1")
+    assert night.alerts() == {"other_door": [ADA]}
+
+
+def test_arriving_again_when_due_settles_an_arrival_that_was_too_soon(night):
+    night.play(*SECOND_TRIP, 1, "M1: ARR", 55, "M1: ARR", "H2: ARR M1")
+    assert (night.where(ADA), night.alerts()) == ("confirmed at H2", {})
+
+
+@pytest.mark.parametrize("trip", [LEFT, SECOND_TRIP])
+def test_an_arrival_that_was_too_soon_does_not_hide_a_breakdown(night, trip):
+    assert "Command is alerted" in night.play(*trip, 1, "M1: ARR", 10, "M1: OOS")
+    assert (night.where(ADA), night.alerts()["broken_down"]) == ("on M1 for H2", [ADA])
+
+
+def test_an_app_that_missed_the_crews_own_divert_does_not_cancel_it_in_silence(night):
+    night.play(*LEFT, 20, "M1: DIVERT H3 ETA 10", 10)
+    night.drill.crew().does("vehicle.arrive", vehicle="M1", destination="H2")
+    assert night.alerts()["other_door"] == [ADA]
+
+
+@pytest.mark.parametrize("slow", ["DEP H2 ETA 20", "DIVERT H2"])
+def test_the_last_trips_slow_course_does_not_turn_the_next_in_silence(night, slow):
+    night.play(*SECOND_TRIP[:-1], f"M1: LOAD {ADA} DEP H3 ETA 60", 1)
+    assert "CHECK" in night.play(f"M1: {slow}")
+    assert night.alerts()["two_courses"] == [ADA]
+    night.play(1, "M1: DIVERT H3")
+    assert (night.where(ADA), night.alerts()) == ("on M1 for H3", {})
+
+
+def test_undo_by_text_does_not_reach_past_a_report_from_the_app(night):
+    night.play(f"M1: LOAD {ADA}", 1)
+    night.drill.crew().does("patient.load", tag=BO, vehicle="M1")
+    assert night.play(1, "M1: UNDO").startswith("NOT DONE Your last report came from the app")
+    assert night.where(ADA) == "on M1 for None"
+    assert night.play(1, "M1: UNDO").startswith(f"OK Undone: LOAD {ADA}")

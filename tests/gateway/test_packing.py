@@ -15,7 +15,7 @@ from app.domain.errors import Invalid
 from app.domain.tags import make_tag
 from app.gateway.gsm import segments, to_gsm
 from app.gateway.packing import LAYOUTS, checksum, unpack
-from tests.cast import ADA, BO, CY, START, STRANGER, STRAY
+from tests.cast import ADA, BO, CY, EVE, M1_PHONE, START, STRANGER, STRAY
 
 AT_BAY = {"vehicle": "M1", "site": "H1", "area": "H1-L1"}
 EVERY_KIND = [
@@ -137,3 +137,14 @@ def test_nothing_with_a_right_checksum_crashes_the_unpacker(reports):
         assert len(unpack(f"{text} ={digits}").commands) == len(reports)
     except Invalid as problem:
         assert "Send it again" in problem.message  # noqa: PT017
+
+
+def test_a_packed_text_is_answered_with_its_warnings_and_is_not_passed_over_by_undo(drill):
+    drill.text(M1_PHONE, f"LOAD {ADA}")
+    drill.wait(60)
+    load = {"type": "patient.load", "tag": EVE, "vehicle": "M1"}
+    (text,) = pack(stamped([load]), drill.crew())
+    assert f"CHECK {EVE} on M1: needs a higher level of care" in drill.text(M1_PHONE, text)
+    drill.wait(1)
+    assert drill.text(M1_PHONE, "UNDO").startswith("NOT DONE Your last report came from the app")
+    assert drill.command.patient(ADA)["status"] == "aboard"

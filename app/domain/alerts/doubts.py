@@ -214,8 +214,8 @@ _DOUBTS: dict[DoubtKind, Wording] = {
     "other_door": Wording(
         True,
         "command",
-        "{key} reports arriving at {after}, which does not fit its trip with {tags} to {before}.",
-        "It may mean its last trip, or have missed a divert. Ask, and have each tag confirmed.",
+        "{key} reports arriving at {after}, but was not due there yet with {tags}, for {before}.",
+        "It may mean its last trip, and still be on the road. Ask, and have each tag confirmed.",
     ),
     "outsider": Wording(
         True,

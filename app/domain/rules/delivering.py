@@ -30,6 +30,7 @@ from app.domain.rules.table import rule
 from app.domain.rules.timing import (
     SAME_MOMENT,
     SHORT_TRIP,
+    has_just_started,
     is_well_before_eta,
     may_have_slipped_away,
 )
@@ -63,7 +64,7 @@ def arrive(world: World, said: Said[ArriveVehicle]) -> None:
         for debt in debts:
             _report_debt(world, vehicle, debt, said)
         return
-    _check_course(world, vehicle, said)
+    _check_course(vehicle, said)
     if named and named != vehicle.destination:
         if vehicle.status == "arrived":
             leave_door(world, vehicle, named, said, carrying=True)
@@ -91,26 +92,32 @@ def _arrive_empty(world: World, vehicle: Vehicle, said: Said[ArriveVehicle]) -> 
         reach(world, vehicle, named, said)
 
 
-def _check_course(world: World, vehicle: Vehicle, said: Said[ArriveVehicle]) -> None:
+def _check_course(vehicle: Vehicle, said: Said[ArriveVehicle]) -> None:
     """A crew may not have heard of a course that someone else set, or may be telling late of its
     last trip."""
     sent_to, named = vehicle.destination, said.command.destination
     misfits = []
+    on_time = vehicle.eta and not is_well_before_eta(vehicle, said.at)
+    for hasty in vehicle.doubted("other_door") if on_time else ():
+        if hasty.before == hasty.after == (named or sent_to):
+            vehicle.doubts.remove(hasty)
     if vehicle.status == "loading" and named in vehicle.served and named != vehicle.site:
         just_in = (it for it in vehicle.aboard if said.at - it.loaded_at < SHORT_TRIP)
         misfits = [rider for rider in just_in if not rider.named_by_crew]
     elif vehicle.status != "en_route" or sent_to is None:
         return
     elif named and all(rider.bound_for != named for rider in vehicle.aboard):
-        unsure = vehicle.steered_by != "crew" or named in vehicle.served
+        unsure = vehicle.steered_by != "crew" or named in vehicle.served or vehicle.stops_changed
         misfits = redirected(vehicle, named) if unsure else []
     elif is_well_before_eta(vehicle, said.at):
+        if vehicle.served:
+            misfits = [rider for rider in vehicle.aboard if rider.bound_for == (named or sent_to)]
         unheard = not named and vehicle.steered_by != "crew" and vehicle.stops_changed
-        last_trip_open = any(debt.destination == sent_to for debt in vehicle.owed)
-        for _, ride in riders(world, vehicle):
-            ride.assumed |= unheard or last_trip_open
+        vehicle.out_of_turn |= unheard
+    elif vehicle.served and vehicle.eta is None and has_just_started(vehicle, said.at):
+        vehicle.out_of_turn = True
     tags = (rider.tag for rider in misfits)
-    doubt_riders(vehicle, "other_door", said, tags, before=sent_to, after=named)
+    doubt_riders(vehicle, "other_door", said, tags, before=sent_to, after=named or sent_to)
 
 
 def _deliver(world: World, vehicle: Vehicle, patient: Patient, said: Said[ArriveVehicle]) -> None:

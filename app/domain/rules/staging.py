@@ -17,6 +17,7 @@ from app.domain.entry import Said
 from app.domain.rules.custody import (
     come_to_bay,
     end_trip,
+    follow_vehicle,
     leave,
     riders,
     rides,
@@ -27,6 +28,7 @@ from app.domain.rules.custody import (
 from app.domain.rules.editing import with_blanks_filled, with_changes
 from app.domain.rules.hindsight import UNWITNESSED, contradict
 from app.domain.rules.table import rule
+from app.domain.rules.timing import is_well_before_eta
 from app.domain.state import Call, Vehicle
 from app.domain.world import World
 
@@ -104,7 +106,11 @@ def out_of_service(world: World, said: Said[VehicleOutOfService]) -> None:
     unsure = [p.key for p, ride in unwitnessed if ride.by_vehicle or p.key in doubted or in_part]
     contradict(world, vehicle, unsure if seen_empty else unsure + vehicle.overtaken, said)
     # Those on the way are still in it, and need another vehicle; those delivered are not.
-    if vehicle.status == "arrived":
+    if vehicle.status == "arrived" and vehicle.aboard and _arrived_too_soon(vehicle, said):
+        for patient, ride in riders(world, vehicle):
+            ride.reported_at, patient.site = None, ride.origin
+            follow_vehicle(patient, "aboard", said)
+    elif vehicle.status == "arrived":
         for patient, ride in riders(world, vehicle):
             if ride.reported_at:
                 leave(world, vehicle, patient, said)
@@ -112,6 +118,12 @@ def out_of_service(world: World, said: Said[VehicleOutOfService]) -> None:
             end_trip(world, vehicle, said)
     set_vehicle_status(world, vehicle, "out_of_service", said)
     vehicle.note = said.command.note
+
+
+def _arrived_too_soon(vehicle: Vehicle, said: Said[VehicleOutOfService]) -> bool:
+    """Whether its crew's arrival is in doubt, so that it may have broken down on the road."""
+    hasty = any(it.before == it.after for it in vehicle.unresolved("other_door"))
+    return said.by.role == "crew" and (hasty or is_well_before_eta(vehicle, said.at))
 
 
 @rule(ReleaseVehicle)

@@ -29,6 +29,7 @@ from app.domain.rules.routing import bind, next_stop, own_stop, redirected
 from app.domain.rules.table import rule
 from app.domain.rules.timing import (
     AT_THE_DOOR,
+    UNTIMED,
     has_just_started,
 )
 from app.domain.state import Patient, Ride, Stop, Vehicle
@@ -67,7 +68,18 @@ def depart(world: World, said: Said[DepartVehicle]) -> None:
     as_planned = said.command.eta_min is None and goal in (None, vehicle.destination)
     eta_min = vehicle.planned_min if as_planned else said.command.eta_min
     set_off(world, vehicle, said)
+    _change_course(world, vehicle, goal, eta_min, said)
+
+
+def _change_course(
+    world: World, vehicle: Vehicle, goal: str | None, eta_min: int | None, said: Said[Any]
+) -> None:
+    """A text that turns a new trip for the last trip's receiver may be a slow one about that."""
+    was, fresh = vehicle.destination, vehicle.departed_at and has_just_started(vehicle, said.at)
+    echo = said.by.channel in UNTIMED and fresh and was and goal == vehicle.last_stop != was
+    tags = [rider.tag for rider in vehicle.aboard if echo and rider.bound_for == was]
     steer(world, vehicle, goal, eta_min, said)
+    doubt_riders(vehicle, "two_courses", said, tags, before=was, after=goal)
 
 
 def _overrules_crew(vehicle: Vehicle, goal: str | None, said: Said[DepartVehicle]) -> bool:
@@ -215,7 +227,7 @@ def divert(world: World, said: Said[DivertVehicle]) -> None:
             rider.overridden = sorted({*rider.overridden, "destination"})
     if vehicle.status != "en_route":
         vehicle.planned_min = eta_min
-    steer(world, vehicle, goal, eta_min, said)
+    _change_course(world, vehicle, goal, eta_min, said)
 
 
 def set_off(world: World, vehicle: Vehicle, said: Said[Any]) -> None:
