@@ -239,7 +239,9 @@ def _act(
 
 
 def _unpacked(record: Record, device: Device, packed: packing.Packed) -> Reply:
-    actor, reply, recorded = device.as_actor(record.incident, "sms"), Reply(), 0
+    actor, recorded = device.as_actor(record.incident, "sms"), 0
+    talk = Conversation(record, actor, "")
+    reply = talk.reply
     for raw in packed.commands:
         try:
             answer = record.submit(actor, validated(COMMAND, raw), raw["at"] + packed.offset)
@@ -251,7 +253,6 @@ def _unpacked(record: Record, device: Device, packed: packing.Packed) -> Reply:
     if recorded < len(packed.commands):
         reply.not_done("The app will show what was refused when it has data")
     # The app could not check these against the record, so the reply is all the warning there is.
-    talk = Conversation(record, actor, "")
     talk.mention_alerts(
         {raw["tag"] for raw in packed.commands if raw.get("tag")},
         {raw["vehicle"] for raw in packed.commands if raw.get("vehicle")},

@@ -132,7 +132,8 @@ def board(world: World, patient: Patient, vehicle: Vehicle, said: Said[Any]) -> 
     if vehicle.began_at is None:
         vehicle.began_at, vehicle.delivered = said.at, []
         vehicle.departed_from = None if on_the_road else patient.site
-    patient.ride.assumed = bool(empty_trips_for(vehicle, said.by, said.at))
+    for empty in empty_trips_for(vehicle, said.by, said.at):
+        patient.ride.assumed, empty.tags = True, sorted({*empty.tags, patient.key})
     add_rider(world, patient, vehicle, said)
     _route(world, vehicle, patient)
 
