@@ -14,7 +14,7 @@ from app.services.reading import Reader
 def of_load(before: Reader, undo: Entry, target: Entry, at: datetime) -> Iterator[QuestionPatient]:
     """If the vehicle had left with the patient by `at`, whoever undid the load could not see."""
     load = target.command
-    if not isinstance(load, LoadPatient) or undo.by.role == "command":
+    if not isinstance(load, LoadPatient):
         return
     patient = before.subjects.patient(load.tag)
     ride = patient.ride if patient and patient.carrier == load.vehicle else None

@@ -255,3 +255,18 @@ def test_no_ward_is_offered_for_someone_who_has_gone_missing(server, devices):
     tap(desk, "Testcase, Bo")
     shows(desk, "Confirm for a receiver who phoned")
     expect(front(desk)).not_to_contain_text("Admitted to")
+
+
+def test_the_discharge_door_is_not_green_for_a_ventilated_patient(server, devices):
+    chief = server.commander()
+    door = chief.does(
+        "area.add", site="H1", use="loading", kind="discharge", details={"name": "Door"}
+    )
+    lead = devices.join(chief, "loading", site="H1", area=door)
+    type_band(lead, DEE)
+    expect(lead.locator(".scan-card.good")).to_contain_text("Discharged")
+    type_band(lead, EVE)
+    expect(lead.locator(".scan-card.bad")).to_contain_text("Needs advanced care on the way")
+    keep_picture(lead, "discharged-ventilated")
+    lead.locator(".scan-card").get_by_role("button", name="Undo").click()
+    expect(lead.locator(".scan-card")).to_contain_text("Not discharged")

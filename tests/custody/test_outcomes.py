@@ -6,7 +6,7 @@ import io
 import pytest
 
 from app.gateway.grammar import Names, parse
-from tests.cast import ADA, BO, CY
+from tests.cast import ADA, BO, CY, EVE
 
 ON_THE_ROAD = (f"M1: LOAD {ADA} {BO} DEP H2 ETA 20", 5)
 AT_THE_DOOR = (*ON_THE_ROAD, 15, "M1: ARR")
@@ -207,3 +207,26 @@ def test_someone_discharged_by_the_receiver_is_not_named_for_another_transfer(ni
     onward = {"site": "H2", "to": "H3", "beds": {"medsurg": 1}, "reserve": False}
     refusal = night.command.tries("transfer.open", patients=[ADA], **onward)
     assert refusal.json["message"] == f"{ADA} is discharged, and needs no bed."
+
+
+@pytest.mark.parametrize(("to", "doubted"), [("discharged", 1), ("sheltering", 1), ("holding", 0)])
+def test_someone_lost_on_the_road_is_not_settled_at_the_sender_in_silence(night, to, doubted):
+    night.play(f"M1: LOAD {ADA} DEP H2 ETA 20", 20, "M1: ARR", f"H2: MISSING {ADA}", 5)
+    night.drill.unit.does("patient.move", tag=ADA, site="H1", to=to)
+    assert night.alerts() == ({"two_places": [ADA]} if doubted else {})
+
+
+def test_discharging_a_ventilated_patient_is_an_alert_until_they_are_moved(night):
+    for _ in range(2):
+        night.drill.loading.does("patient.move", tag=EVE, site="H1", to="discharged")
+    assert night.alerts() == {"too_ill": [EVE]}
+    assert night.line(EVE, "Status") == ("Discharged (in doubt)",)
+    night.drill.unit.does("patient.move", tag=EVE, site="H1", to="holding")
+    assert night.alerts() == {}
+
+
+def test_commands_undo_of_a_load_that_has_left_keeps_the_patient_in_doubt(night):
+    load = night.drill.loading.does("patient.load", tag=ADA, vehicle="M1", site="H1")
+    night.play(1, "M1: DEP H2 ETA 40", 20)
+    night.command.does("undo", target=load)
+    assert night.alerts(night.drill.crew())["load_undone"] == [ADA]

@@ -241,7 +241,7 @@ def test_a_paper_log_gives_a_trip_under_way_its_missing_destination(drill):
         (None, True, "M1,H2", "on M1 to H2", "on M1 with no destination"),
     ],
 )
-def test_a_paper_log_that_disagrees_names_both_and_changes_nothing(
+def test_a_paper_log_that_disagrees_names_both_and_only_raises_a_doubt(
     drill, to, arrived, row, says, known
 ):
     drill.send_off("M1", ADA, to=to)
@@ -251,7 +251,12 @@ def test_a_paper_log_that_disagrees_names_both_and_changes_nothing(
     assert warnings(preview(drill, log, "taglog")) == [
         f"This row says {says}, but the record has {ADA} {known}. The record stands."
     ]
-    assert bring_in(drill, log, "taglog")["total"] == 0
+    ride = drill.command.patient(ADA)["ride"]
+    assert [bring_in(drill, log, "taglog")["total"] for _ in range(2)] == [1, 0]
+    assert drill.command.patient(ADA)["ride"] == ride
+    assert [ADA] in [
+        it["tags"] for it in drill.command.sees("alert").values() if it["kind"] == "questioned"
+    ]
 
 
 def test_today_is_the_incidents_own_day(drill):

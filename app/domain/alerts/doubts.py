@@ -112,7 +112,7 @@ _DOUBTS: dict[DoubtKind, Wording] = {
         True,
         "command",
         "A report from {after} casts doubt on where {key} is, and could not be acted on.",
-        "Read it under Texts or in the radio log, and ring the sender. "
+        "Read it under Texts, or in the radio or paper log, and ring the sender. "
         "Then undo the wrong report, or resolve this.",
     ),
     "other_incident": Wording(
@@ -132,6 +132,12 @@ _DOUBTS: dict[DoubtKind, Wording] = {
         "command",
         "{after} could not accept {key}, and then someone else there confirmed them.",
         "Ask whether they can care for the patient. If so, confirming the tag again clears this.",
+    ),
+    "too_ill": Wording(
+        True,
+        "command",
+        "{key} is recorded as discharged from {after}, but needs intensive care or a ventilator.",
+        "They may still be in the building. Ask the unit, and undo the discharge or resolve this.",
     ),
     "death": Wording(
         True,

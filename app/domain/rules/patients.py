@@ -3,6 +3,7 @@
 from datetime import datetime
 from typing import Any
 
+from app.domain.beds import INTENSIVE
 from app.domain.commands import EditPatient, MovePatient, RegisterPatient
 from app.domain.details import PatientDetails
 from app.domain.entry import Said
@@ -21,6 +22,7 @@ from app.domain.rules.outcomes import die
 from app.domain.rules.table import rule
 from app.domain.rules.timing import SAME_MOMENT
 from app.domain.state import UNTIL_SEEN, Patient, Ride
+from app.domain.vocabulary import SETTLED
 from app.domain.world import World
 
 
@@ -98,7 +100,18 @@ def move(world: World, said: Said[MovePatient]) -> None:
     delivered = patient.confirmed and patient.site == command.site
     if not (delivered and command.to == "discharged"):
         _come_indoors(world, patient, said)
+        by_command = said.by.role == "command" and said.by.channel != "import"
+        if (
+            command.to == "discharged"
+            and not by_command
+            and _is_too_ill_to_go_home(patient.details)
+        ):
+            doubt(patient, "too_ill", said, after=command.site)
     set_status(patient, command.to, said)
+
+
+def _is_too_ill_to_go_home(details: PatientDetails) -> bool:
+    return details.tal == "1v" or details.care == "cct" or details.category in INTENSIVE
 
 
 def _come_indoors(world: World, patient: Patient, said: Said[MovePatient]) -> None:
@@ -106,8 +119,11 @@ def _come_indoors(world: World, patient: Patient, said: Said[MovePatient]) -> No
     patient.explain(*UNTIL_SEEN, "two_vehicles", "returned", "refused")
     doubt_if_elsewhere(patient, site, said)
     sent_here = ride is not None and ride.destination == site
-    if patient.status == "aboard" and not sent_here:
-        doubt(patient, "two_places", said, patient.carrier, site)
+    # Someone lost on the road may turn up here. But if it is a wrong tag, and they are counted as
+    # settled, nobody will look for them again.
+    lost = patient.status == "unaccounted" and ride and ride.left and said.command.to in SETTLED
+    if (patient.status == "aboard" or lost) and not sent_here:
+        doubt(patient, "two_places", said, patient.carrier or patient.site, site)
     step_off(world, patient)
     patient.end_leg("returned" if patient.returning else "broken_off", said.at)
     patient.site = site

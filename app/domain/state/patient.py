@@ -18,7 +18,7 @@ Ending = Literal["transferred", "returned", "broken_off"]
 # The doubts that end when someone reports seeing the patient.
 UNTIL_SEEN: tuple[DoubtKind, ...] = (
     *("disputed", "questioned", "other_incident", "reread", "parted", "load_undone"),
-    "overruled",
+    *("overruled", "too_ill"),
 )
 _OF_WHEREABOUTS: tuple[DoubtKind, ...] = (
     *UNTIL_SEEN,

@@ -42,6 +42,7 @@ DoubtKind = Literal[
     "other_door",
     "load_undone",
     "overruled",
+    "too_ill",
 ]
 
 

@@ -86,6 +86,8 @@ class _RecordedTrips:
             if goal and not code:
                 message += f" No facility here is {goal}."
         self.made.problem(row, message, skipped=False)
+        if not patient.unresolved("questioned"):
+            self.made.commands.append({"type": "patient.question", "tag": patient.key})
         return ""
 
     def _lacks_destination(self, callsign: str, patient: Patient) -> bool:

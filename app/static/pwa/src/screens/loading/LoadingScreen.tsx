@@ -5,7 +5,6 @@ import { Ambulance, ArrowLeftRight, MapPin, Megaphone, UserMinus, UserPlus } fro
 import { useRef } from "preact/hooks";
 import { record } from "../../device/acting.ts";
 import { choice } from "../../device/address.ts";
-import { blankPatient } from "../../device/blanks.ts";
 import { takeTag } from "../../device/outbox.ts";
 import {
   areas,
@@ -26,7 +25,6 @@ import { type Answer, ScanStation, useStation } from "../../scanner/ScanStation.
 import { AREA_KINDS, dotted, spaced } from "../../words.ts";
 import { Items, scanItem } from "../equipment/EquipmentScreen.tsx";
 import { PatientRow } from "../patient/Identity.tsx";
-import { move } from "../patient/moving.tsx";
 import { openPatient } from "../patient/PatientSheet.tsx";
 import { NextPatients } from "../plan/UpNext.tsx";
 import { scanAboard, scanOut } from "../vehicle/boarding.tsx";
@@ -37,6 +35,7 @@ import { pickVehicle } from "../vehicle/VehiclePicker.tsx";
 import { kindOf, roomIn } from "../vehicle/VehicleRow.tsx";
 import { openVehicle } from "../vehicle/VehicleSheet.tsx";
 import { Coming, callForVehicle } from "./calling.tsx";
+import { scanDischarged } from "./discharging.tsx";
 import { isBack } from "./returning.tsx";
 
 export function LoadingScreen({ site }: { site: string }) {
@@ -99,14 +98,7 @@ function Bay({ area, onArea }: { area: Area; onArea: (key: string | null) => voi
       return scanOut(tag, vehicle.key);
     }
     if (vehicle) return scanAboard(tag, vehicle.key, place);
-    if (area.kind === "discharge") {
-      await move(blankPatient(tag), site, "discharged");
-      return () => ({
-        tone: "good",
-        headline: patients.get(tag)?.status === "discharged" ? "Discharged" : "Not discharged",
-        tag,
-      });
-    }
+    if (area.kind === "discharge") return scanDischarged(tag, site);
     const thenLoad = async (callsign: string, adding: Draft[]) => {
       const answer = await pick(callsign, adding);
       const isHere = vehicles.get(callsign)?.status === "loading";
