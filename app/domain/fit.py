@@ -29,6 +29,10 @@ MISFIT_WORDS: dict[Misfit, str] = {
 }
 
 
+# The warnings that follow from what a patient needs.
+OF_NEEDS: tuple[Misfit, ...] = ("care", "no_place", "full", "alone")
+
+
 class Least(NamedTuple):
     """The least that a patient needs of a vehicle."""
 
@@ -45,6 +49,12 @@ def least_needed(category: Category | None, tal: Tal | None, care: Care | None) 
         care="bls" if known == "none" and not (care or tal) else known,
         alone=category in RIDES_ALONE or tal in RIDES_ALONE,
     )
+
+
+def outgrows(rider: Rider, tal: Tal | None, care: Care | None) -> bool:
+    """Whether a rider's needs are no longer those that someone accepted."""
+    least = _least(rider)
+    return tal not in (None, least.tal) or CARE_RANK[least.care] > CARE_RANK[care or least.care]
 
 
 def _implied_care(category: Category | None, tal: Tal | None) -> Care:

@@ -34,7 +34,7 @@ _CHECKS: dict[DoubtKind, str] = {
     "early": "{key} is not due yet. If they are not with you, text UNDO",
     "contradicted": "already confirmed at {after}. Command is alerted",
     "carried_on": "taken as still aboard. If so text LOAD, and if not UNLOAD, with the tags",
-    "wrong_vehicle": "{key} was still out on a trip. If it is another vehicle, text UNDO",
+    "wrong_vehicle": "{key} was on a trip or out of service. If it is another vehicle, text UNDO",
     "two_courses": "the crew had said {before}. Crew: text DIVERT and where you are really going",
     "other_door": "not expected at {after} now. If still aboard, LOAD again",
     "outsider": "not your facility's. Command is alerted",

@@ -179,3 +179,8 @@ def test_with_no_eta_the_distance_says_that_a_confirmation_is_too_soon(night):
     assert night.alerts() == {"crew_silent": [ADA]}
     night.play(29, "M1: ARR")
     assert night.alerts() == {}
+
+
+def test_a_part_that_has_failed_is_a_reason_for_a_breakdown(night):
+    night.play(f"M1: LOAD {ADA} DEP H2", 5, "M1: OOS brakes failed")
+    assert night.alerts() == {"broken_down": [ADA]}

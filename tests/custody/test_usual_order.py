@@ -110,3 +110,52 @@ def test_undo_by_text_does_not_reach_past_a_report_from_the_app(night):
     assert night.play(1, "M1: UNDO").startswith("NOT DONE Your last report came from the app")
     assert night.where(ADA) == "on M1 for None"
     assert night.play(1, "M1: UNDO").startswith(f"OK Undone: LOAD {ADA}")
+
+
+def late_departure(night):
+    night.drill.loading.does("vehicle.depart", vehicle="M1", destination="H2", eta_min=25)
+
+
+@pytest.mark.parametrize("before", [[*LEFT, 7], [f"M1: LOAD {ADA}", 2]])
+def test_the_bays_late_departure_does_not_mend_a_breakdown(night, before):
+    night.play(*before, "M1: OOS", 3)
+    late_departure(night)
+    assert night.alerts()["broken_down"] == [ADA]
+
+
+def test_the_bays_late_departure_does_not_put_back_the_crews_eta(night):
+    night.play(f"M1: LOAD {ADA} DEP H2 ETA 10", 25)
+    late_departure(night)
+    assert night.alerts() == {"overdue": [ADA]}
+
+
+def test_the_bay_loading_a_vehicle_that_is_out_of_service_waits_for_its_crew(night):
+    night.play("M1: OOS", 5)
+    night.drill.loading.does("patient.load", tag=ADA, vehicle="M1", site="H1")
+    assert night.alerts() == {"wrong_vehicle": [ADA]}
+    night.play(1, "M1: DEP H2")
+    assert night.alerts() == {}
+
+
+@pytest.mark.parametrize("wait", [1, 10])
+def test_the_bay_catching_up_does_not_find_someone_whom_the_crew_has_not_got(night, wait):
+    night.play(*LEFT, 1, f"M1: MISSING {ADA}", wait)
+    night.drill.loading.does("patient.load", tag=ADA, vehicle="M1", site="H1")
+    late_departure(night)
+    assert night.alerts()["disputed"] == [ADA]
+
+
+@pytest.mark.parametrize("worse_first", [True, False])
+def test_an_override_covers_only_the_needs_that_were_shown(night, worse_first):
+    lead, kept = night.drill.loading, {"misfits": ["care"], "tal": "1", "care": "als"}
+    lead.does("patient.load", tag=ADA, vehicle="B1", site="H1")
+    worse = {"details": {"tal": "1v", "care": "cct"}, "was": {"tal": "1", "care": "als"}}
+    steps = [
+        lambda: night.command.does("patient.edit", tag=ADA, **worse),
+        lambda: lead.does("patient.override", tag=ADA, vehicle="B1", **kept),
+    ]
+    for step in steps if worse_first else steps[::-1]:
+        step()
+    assert night.alerts() == {"misfit": [ADA]}
+    lead.does("patient.override", tag=ADA, vehicle="B1", misfits=["care"], tal="1v", care="cct")
+    assert night.alerts() == {}

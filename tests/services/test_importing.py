@@ -225,7 +225,8 @@ def test_a_paper_log_gives_a_trip_under_way_its_missing_destination(drill):
         "This row says on T1 to H3, but row 2 says on T1 to H2. That row stands."
     ]
     job = bring_in(drill, log, "taglog")
-    assert (job["total"], drill.command.patient(CY)["ride"]["destination"]) == (1, "H2")
+    assert (job["total"], drill.command.patient(CY)["ride"]["destination"]) == (2, "H2")
+    assert drill.command.hics255()[DEE]["Status"] == "Aboard (in doubt)"
     assert preview(drill, TRIPS + f"{CY},T1,H2,1400\n", "taglog")["problems"] == []
     undo(drill, job)
     assert drill.command.vehicle("T1")["destination"] is None

@@ -208,7 +208,7 @@ _DOUBTS: dict[DoubtKind, Wording] = {
     "wrong_vehicle": Wording(
         True,
         "loading",
-        "{key} was still out on a trip when {tags} was recorded boarding it.",
+        "{key} was out on a trip, or out of service, when {tags} was recorded boarding it.",
         "Check which vehicle they are really on, and load them on that one.",
     ),
     "two_courses": Wording(

@@ -10,7 +10,7 @@ from app.domain.details import (
     PatientDetails,
 )
 from app.domain.fields import Callsign, FacilityCode, Id, Name, Tag, Words
-from app.domain.vocabulary import Admit, Misfit, Outcome, Whereabouts
+from app.domain.vocabulary import Admit, Care, Misfit, Outcome, Tal, Whereabouts
 
 
 class RegisterPatient(Report):
@@ -75,6 +75,10 @@ class OverrideMisfits(Report):
     tag: Tag
     vehicle: Callsign
     misfits: Annotated[list[Misfit], Field(min_length=1, max_length=10)]
+    tal: Tal | None = None
+    care: Care | None = None
+    """With `tal`, the least that the patient was shown to need. If they need more, the warnings
+    about the vehicle's fit stand."""
 
 
 class ConfirmArrival(Report):

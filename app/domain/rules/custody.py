@@ -5,9 +5,11 @@ from datetime import datetime
 from typing import Any
 
 from app.domain.entry import Said, Source
+from app.domain.fit import OF_NEEDS, least_needed, outgrows
 from app.domain.rules.doubting import doubt, doubt_riders
 from app.domain.rules.routing import bind, own_stop
 from app.domain.rules.timing import (
+    ROUND_TRIP,
     SAME_MOMENT,
     SLOWEST_TEXT,
     UNTIMED,
@@ -187,8 +189,10 @@ def stow(world: World, vehicle: Vehicle, items: list[str]) -> None:
 def copy_needs(world: World, patient: Patient) -> None:
     vehicle = carrier_of(world, patient)
     if vehicle and (rider := vehicle.rider(patient.key)):
-        meant = rider.destination
+        meant, least = rider.destination, least_needed(rider.category, rider.tal, rider.care)
         _describe(rider, patient)
+        if outgrows(rider, least.tal, least.care):
+            rider.overridden = [each for each in rider.overridden if each not in OF_NEEDS]
         # On the road, withdrawing a plan does not say that the patient gets off sooner.
         replanned = rider.destination != meant and (rider.destination or not vehicle.departed_at)
         if replanned and not patient.doubted("missing"):  # their last leg says where to look
@@ -296,7 +300,7 @@ def note_served(vehicle: Vehicle, site: str | None) -> None:
 def come_to_bay(
     world: World, vehicle: Vehicle, site: str | None, area: str | None, said: Said[Any]
 ) -> None:
-    left = vehicle.departed_at
+    left, unmended = vehicle.departed_at, vehicle.status == "out_of_service"
     from_here = site is None or vehicle.departed_from in (None, site)
     if vehicle.status == "en_route" and left and said.at - left < SAME_MOMENT and from_here:
         # It never got out of the gate: whoever is aboard still is.
@@ -316,6 +320,8 @@ def come_to_bay(
                 ride.assumed = True
         end_trip(world, vehicle, said)
         vehicle.away_until = back_at if still_out or outbound else None
+    if unmended and vehicle.by and vehicle.by.role == "crew" != said.by.role:
+        vehicle.away_until = said.at + ROUND_TRIP  # until its crew says that it runs
     if vehicle.status != "loading":
         area = area or (vehicle.area if vehicle.status == "sent" else None)
         set_vehicle_status(world, vehicle, "loading", said)

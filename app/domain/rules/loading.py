@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from app.domain.commands import LoadPatient, OverrideMisfits, UnloadPatient
 from app.domain.entry import Said
+from app.domain.fit import OF_NEEDS, outgrows
 from app.domain.rules.custody import (
     board,
     carrier_of,
@@ -46,6 +47,9 @@ def load(world: World, said: Said[LoadPatient]) -> None:
         d.before == vehicle.key for d in patient.doubted("load_undone")
     )
     patient.explain(*UNTIL_SEEN)
+    if said.by.role != "crew" and any(it.after == vehicle.key for it in patient.doubted("missing")):
+        # Its crew has said that they are not aboard, and the bay may only be catching up.
+        doubt(patient, "disputed", said, patient.status, command.site or said.by.place)
     other_tag = _loaded_under_other_tag(patient, said)
     if vehicle.rider(patient.key) and not _is_back_at_bay(vehicle, said):
         _seen_aboard(patient, vehicle, said)
@@ -333,4 +337,5 @@ def override(world: World, said: Said[OverrideMisfits]) -> None:
     patient = patient_known(world, said.command.tag)
     if rider := vehicle and patient and vehicle.rider(patient.key):
         vehicle_spoken_for(world, said.command.vehicle, said)
-        rider.overridden = sorted({*rider.overridden, *said.command.misfits})
+        stale = OF_NEEDS if outgrows(rider, said.command.tal, said.command.care) else ()
+        rider.overridden = sorted({*rider.overridden, *({*said.command.misfits} - {*stale})})

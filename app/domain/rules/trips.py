@@ -29,7 +29,9 @@ from app.domain.rules.routing import bind, next_stop, own_stop, redirected
 from app.domain.rules.table import rule
 from app.domain.rules.timing import (
     AT_THE_DOOR,
+    SAME_MOMENT,
     UNTIMED,
+    expected_at,
     has_just_started,
 )
 from app.domain.state import Patient, Ride, Stop, Vehicle
@@ -42,6 +44,8 @@ MOST_DIVERSIONS = 5  # that a vehicle remembers, to tell the receivers
 def depart(world: World, said: Said[DepartVehicle]) -> None:
     goal = said.command.destination
     vehicle = vehicle_spoken_for(world, said.command.vehicle, said)
+    if _is_old_news(vehicle, said):
+        return
     for rider in vehicle.aboard if said.by.role == "crew" else ():
         vehicle.explain_for(rider.tag, "wrong_vehicle")  # so it was at the bay after all
     told_late = settle_overtaken(world, vehicle, goal, said)
@@ -69,6 +73,18 @@ def depart(world: World, said: Said[DepartVehicle]) -> None:
     eta_min = vehicle.planned_min if as_planned else said.command.eta_min
     set_off(world, vehicle, said)
     _change_course(world, vehicle, goal, eta_min, said)
+
+
+def _is_old_news(vehicle: Vehicle, said: Said[DepartVehicle]) -> bool:
+    """A bay that reports a departure late knows nothing of what has happened on the road since."""
+    left, goal = vehicle.departed_at, said.command.destination
+    if said.by.role != "loading" or not vehicle.aboard:
+        return False
+    if vehicle.status == "out_of_service":
+        return vehicle.by is not None and vehicle.by.role == "crew"
+    same = vehicle.status == "en_route" and goal in (None, vehicle.destination)
+    known = vehicle.steered_by == "crew" or said.at >= expected_at(vehicle, said.at)
+    return same and known and left is not None and said.at - left > SAME_MOMENT
 
 
 def _change_course(

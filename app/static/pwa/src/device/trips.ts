@@ -92,6 +92,12 @@ function steer(on: Sketch, vehicle: Vehicle, goal: Site, minutes: Minutes): void
 
 export function depart(on: Sketch, vehicle: Vehicle, named: Site, minutes: Minutes): void {
   on.guess(vehicle.overtaken.length || (vehicle.unwitnessed.length && !vehicle.departed_at));
+  // The server may take a bay's word on a vehicle that has left, or broken down, as old news.
+  const gone = vehicle.status === "en_route" || vehicle.status === "out_of_service";
+  if (on.stamp.by.role === "loading" && gone && vehicle.aboard.length) {
+    on.guess(true);
+    if (vehicle.status === "out_of_service") return;
+  }
   let goal = named;
   if (vehicle.status === "arrived") {
     const atDoor = on.minutesSince(vehicle.since) < AT_THE_DOOR;

@@ -52,6 +52,9 @@ export function leastCare(needs: Needs): Care {
   return known === "none" && !needs.care && !needs.tal ? "bls" : known;
 }
 
+/** What an override accepts, so that it does not cover a greater need. */
+export const shownNeeds = (needs: Needs) => ({ tal: needs.tal ?? "1", care: leastCare(needs) });
+
 function hasRoom(vehicle: Vehicle, riders: Needs[]): boolean {
   const room = places(vehicle);
   if (!room) return true;

@@ -11,7 +11,7 @@ import { bound, Form, Text } from "../../parts/Form.tsx";
 import { Note } from "../../parts/Layout.tsx";
 import { List, Row } from "../../parts/List.tsx";
 import { type Close, openSheet } from "../../parts/Sheet.tsx";
-import { openMisfits } from "../../rules/fit.ts";
+import { openMisfits, shownNeeds } from "../../rules/fit.ts";
 import { dotted, ROLES, spaced } from "../../words.ts";
 import { PatientRow } from "../patient/Identity.tsx";
 import { openPatient } from "../patient/PatientSheet.tsx";
@@ -88,6 +88,7 @@ function AlertSheet({ shown, close }: { shown: Alert; close: Close }) {
               tag: rider.tag,
               vehicle: carrier.key,
               misfits: openMisfits(carrier, rider),
+              ...shownNeeds(rider),
             };
             return act(`${spaced(rider.tag)} kept on ${carrier.key}`, {
               type: "patient.override",

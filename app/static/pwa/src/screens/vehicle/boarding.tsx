@@ -7,7 +7,7 @@ import { patients, placeName, vehicles } from "../../device/record.ts";
 import { me } from "../../device/session.ts";
 import type { Misfit, Patient } from "../../model.ts";
 import { Button } from "../../parts/Button.tsx";
-import { leftBehind, openMisfits } from "../../rules/fit.ts";
+import { leftBehind, openMisfits, shownNeeds } from "../../rules/fit.ts";
 import { isReturning } from "../../rules/legs.ts";
 import type { Answer, Card } from "../../scanner/ScanStation.tsx";
 import { nameOf, STATUSES, spaced, UNSURE } from "../../words.ts";
@@ -127,6 +127,7 @@ export async function scanAboard(
         tag,
         vehicle: callsign,
         misfits,
+        ...shownNeeds(rider),
       });
     const [headline = "", ...others] = doubt ? [doubt, ...faults] : faults;
     return {
