@@ -159,3 +159,25 @@ def test_an_override_covers_only_the_needs_that_were_shown(night, worse_first):
     assert night.alerts() == {"misfit": [ADA]}
     lead.does("patient.override", tag=ADA, vehicle="B1", misfits=["care"], tal="1v", care="cct")
     assert night.alerts() == {}
+
+
+@pytest.mark.parametrize(
+    ("trouble", "callsign"),
+    [([75], "M1"), ([10, "M1: OOS"], "M2"), ([60, "M1: ARR", f"H2: MISSING {ADA}"], "M1")],
+)
+def test_a_load_at_the_bay_does_not_quietly_end_trouble_on_the_road(night, trouble, callsign):
+    night.play(*LEFT, *trouble, 7)
+    night.drill.loading.does("patient.load", tag=ADA, vehicle=callsign, site="H1")
+    assert night.alerts()["disputed"] == [ADA]
+
+
+def test_staging_cannot_mend_a_vehicle_that_broke_down_on_the_road(night):
+    night.play(*LEFT, 10, "M1: OOS", 5)
+    night.drill.join("staging", site="H1").does("vehicle.free", vehicle="M1")
+    assert night.alerts() == {"not_handed_over": [ADA]}
+
+
+@pytest.mark.parametrize("first", ["REFUSE", "MISSING"])
+def test_a_receiver_that_did_not_take_a_patient_cannot_quietly_discharge_them(night, first):
+    night.play(*LEFT, 60, "M1: ARR", f"H2: {first} {ADA}", 5, f"H2: DISCHARGED {ADA}")
+    assert night.alerts() == {"disputed": [ADA]}

@@ -47,8 +47,7 @@ def load(world: World, said: Said[LoadPatient]) -> None:
         d.before == vehicle.key for d in patient.doubted("load_undone")
     )
     patient.explain(*UNTIL_SEEN)
-    if said.by.role != "crew" and any(it.after == vehicle.key for it in patient.doubted("missing")):
-        # Its crew has said that they are not aboard, and the bay may only be catching up.
+    if said.by.role != "crew" and _may_be_catching_up(world, patient, vehicle, said):
         doubt(patient, "disputed", said, patient.status, command.site or said.by.place)
     other_tag = _loaded_under_other_tag(patient, said)
     if vehicle.rider(patient.key) and not _is_back_at_bay(vehicle, said):
@@ -93,6 +92,24 @@ def load(world: World, said: Said[LoadPatient]) -> None:
     if patient.ride and command.tag != patient.key:
         patient.ride.tag = command.tag
     _note_crews_list(vehicle, patient, said)
+
+
+def _may_be_catching_up(
+    world: World, patient: Patient, vehicle: Vehicle, said: Said[LoadPatient]
+) -> bool:
+    """Whether the bay is loading someone whom the crew has since spoken of from the road. It may be
+    typing from paper, and not have the patient in front of it."""
+    missing, ride = patient.doubted("missing"), patient.ride or Ride()
+    if any(each.after == vehicle.key for each in missing):
+        return True
+    carrier = carrier_of(world, patient)
+    if not (carrier and carrier.rider(patient.key)) or patient.returning or ride.refused_by:
+        return False
+    if carrier is vehicle:
+        return bool(missing) or (carrier.steered_by == "crew" and _is_back_at_bay(vehicle, said))
+    left, stopped = carrier.departed_at, carrier.since
+    far = left is not None and stopped is not None and stopped - left > SAME_MOMENT
+    return said.by.role == "loading" and carrier.status == "out_of_service" and far and not missing
 
 
 def _note_crews_list(vehicle: Vehicle, patient: Patient, said: Said[LoadPatient]) -> None:

@@ -42,10 +42,11 @@ def outcome(world: World, said: Said[ReportOutcome]) -> None:
         case "died":
             die(world, patient, said)
         case "discharged" if site and site != patient.home:
-            was = patient.status
+            # Whoever has said that they do not have a patient may only be tidying their list.
+            was, disowned = patient.status, ride.refused_by == site or patient.doubted("missing")
             confirm_by_name(world, patient, site, None, said)
             vehicle = world.find(Vehicle, ride.vehicle) if ride.vehicle else None
-            if vehicle and patient.key in vehicle.riders_doubted(*UNWITNESSED):
+            if disowned or (vehicle and patient.key in vehicle.riders_doubted(*UNWITNESSED)):
                 # The crew's arrival would bear out a confirmation, but not this.
                 doubt(patient, "disputed", said, was, site)
             set_status(patient, "discharged", said)

@@ -87,7 +87,8 @@ def at_bay(world: World, said: Said[VehicleAtBay]) -> None:
 def free(world: World, said: Said[FreeVehicle]) -> None:
     vehicle = vehicle_spoken_for(world, said.command.vehicle, said)
     on_a_trip = vehicle.aboard or (vehicle.unwitnessed and vehicle.doubted("early"))
-    if vehicle.status == "out_of_service" and on_a_trip:
+    out_of_sight = said.by.role == "staging" and vehicle.departed_at is not None
+    if vehicle.status == "out_of_service" and on_a_trip and not out_of_sight:
         # It is mended, and goes on with whoever it has.
         set_vehicle_status(world, vehicle, "en_route" if vehicle.departed_at else "loading", said)
     elif vehicle.status != "staged":  # one in the queue should not lose its place by saying so

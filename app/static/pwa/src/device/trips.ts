@@ -193,7 +193,8 @@ export function arrive(on: Sketch, vehicle: Vehicle, { tag, destination }: Arriv
 export function free(on: Sketch, vehicle: Vehicle): void {
   const mended = vehicle.status === "out_of_service";
   on.guess(mended && vehicle.unwitnessed.length);
-  if (mended && vehicle.aboard.length)
+  const outOfSight = on.stamp.by.role === "staging" && vehicle.departed_at;
+  if (mended && vehicle.aboard.length && !outOfSight)
     setVehicleStatus(on, vehicle, vehicle.departed_at ? "en_route" : "loading");
   else if (vehicle.status !== "staged") {
     endTrip(on, vehicle);
