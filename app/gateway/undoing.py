@@ -4,7 +4,6 @@ from sqlalchemy import select
 
 from app.domain import commands as c
 from app.domain.entry import Entry
-from app.domain.rules.timing import UNTIMED
 from app.gateway import packing
 from app.gateway.conversation import Conversation
 from app.gateway.grammar import Instruction
@@ -32,7 +31,7 @@ def undo(talk: Conversation, said: Instruction) -> None:
         if last and last.outcome == "not_done":
             talk.reply.not_done(_NOTHING_RECORDED)
             return
-        if _has_used_the_app(talk, last, entries[-1]):
+        if last and packing.is_packed(last.body):
             said_then = ", ".join(_as_texted(entry.command) for entry in entries[:4])
             talk.reply.not_done(_IN_THE_APP.format(said_then))
             return
@@ -112,17 +111,6 @@ def _last_text(talk: Conversation) -> MessageRow | None:
         .order_by(MessageRow.received_at.desc(), MessageRow.stored_ns.desc())
     )
     return talk.record.session.scalars(earlier.limit(1)).first()
-
-
-def _has_used_the_app(talk: Conversation, last: MessageRow | None, since: Entry) -> bool:
-    if last and packing.is_packed(last.body):
-        return True
-    crews = (
-        talk.record.journal.latest(1, role="crew", place=talk.actor.vehicle)
-        if talk.actor.vehicle
-        else []
-    )
-    return any(it.seq > since.seq and it.by.channel not in UNTIMED for it in crews)
 
 
 _VERBS = {

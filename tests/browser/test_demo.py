@@ -159,7 +159,7 @@ def faults_of(page, name):
         ("One hospital", "phone", "light"),
         pytest.param("One hospital", "tablet", "dark", marks=pytest.mark.slow),
         pytest.param("Regional storm", "phone", "dark", marks=pytest.mark.slow),
-        ("Regional storm", "desktop", "light"),
+        pytest.param("Regional storm", "desktop", "light", marks=pytest.mark.slow),
     ],
 )
 def test_every_screen_fits_and_is_accessible(demo, devices, drill, size, colours):

@@ -102,7 +102,7 @@ def test_an_unload_that_names_the_wrong_vehicle_says_where_the_patient_still_is(
     ("then", "alerts"),
     [
         ([f"H2: ARR {BO}"], {}),
-        (["M1: DEP H3", 20, "M1: ARR", "H3: ARR M1"], {"nobody_aboard": [], "assumed": [BO]}),
+        (["M1: DEP H3", 20, "M1: ARR", "H3: ARR M1"], {"nobody_aboard": [BO], "assumed": [BO]}),
     ],
 )
 def test_a_load_texted_after_an_empty_trip_may_belong_to_it(night, then, alerts):

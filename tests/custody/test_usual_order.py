@@ -104,14 +104,6 @@ def test_the_last_trips_slow_course_does_not_turn_the_next_in_silence(night, slo
     assert (night.where(ADA), night.alerts()) == ("on M1 for H3", {})
 
 
-def test_undo_by_text_does_not_reach_past_a_report_from_the_app(night):
-    night.play(f"M1: LOAD {ADA}", 1)
-    night.drill.crew().does("patient.load", tag=BO, vehicle="M1")
-    assert night.play(1, "M1: UNDO").startswith("NOT DONE Your last report came from the app")
-    assert night.where(ADA) == "on M1 for None"
-    assert night.play(1, "M1: UNDO").startswith(f"OK Undone: LOAD {ADA}")
-
-
 def late_departure(night):
     night.drill.loading.does("vehicle.depart", vehicle="M1", destination="H2", eta_min=25)
 

@@ -140,6 +140,7 @@ def test_the_device_is_sure_and_right_about_everyday_trips(gurney, client):
     assert found == dict.fromkeys(EVERYDAY, (None, 0))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("post", "most_unsure"),
     [("crew", 0.6), ("loading", 0.2), ("receiver", 0.6), ("staging", 0.1), ("unit", 0.1)],

@@ -112,6 +112,11 @@ STORY = st.lists(
 )
 
 
+def undo_of(target):
+    """Dated before anyone left, since undoing a load later than that also raises a question."""
+    return {"id": secrets.token_hex(4), "type": "undo", "target": target, "at": START.isoformat()}
+
+
 def deliver(open_gurney, reports, undone=()):
     """Give the reports to a new incident, and return its state and every audience's rows."""
     gurney = open_gurney()  # a server of its own, since open incidents alert each other
@@ -122,7 +127,7 @@ def deliver(open_gurney, reports, undone=()):
 def delivered_to(gurney, reports, undone):
     incident = incidents.load_scenario(gurney, "Setup", Scenario.model_validate(SCENARIO)).id
     gurney.clock.wait(90)
-    undos = [({"id": secrets.token_hex(4), "type": "undo", "target": t}, "app") for t in undone]
+    undos = [(undo_of(target), "app") for target in undone]
     for raw, channel in [*reports, *undos]:
         actor, command = Actor(incident, "Anyone", "command", channel), COMMAND.validate_python(raw)
         answer = gurney.write(incident, lambda record, a=actor, c=command: record.submit(a, c))

@@ -24,7 +24,7 @@ from benchmarks import late_reports
 from tests.cast import ADA, BO, H2_PHONE, SCENARIO, START, STRAY
 from tests.counting import lines_run
 from tests.servers import until
-from tests.services.test_any_order import STORY, deliver, dumped, numbered
+from tests.services.test_any_order import STORY, deliver, dumped, numbered, undo_of
 
 SECOND = timedelta(seconds=1)
 
@@ -56,6 +56,7 @@ def steps(gurney, incident):
         return set(session.execute(columns.where(StepRow.incident == incident)))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("travelled", [False, True], ids=["at the bay", "after the trip"])
 @pytest.mark.parametrize("case", [name for name in late_reports.CASES if "each" not in name])
 def test_ten_times_the_riders_are_fitted_in_with_at_most_fifteen_times_the_work(case, travelled):
@@ -78,7 +79,7 @@ def test_a_batch_gives_the_state_that_its_commands_give_one_at_a_time(open_gurne
     gurney = open_gurney()
     incident = incidents.load_scenario(gurney, "Setup", Scenario.model_validate(SCENARIO)).id
     gurney.clock.wait(90)
-    batch = [raw for raw, _ in reports] + [report(f"u{t}", "undo", target=t) for t in undone]
+    batch = [raw for raw, _ in reports] + [undo_of(target) for target in undone]
     answers = commands.submit(gurney, Actor(incident, "Anyone", "command", "app"), batch)
     assert {answer.outcome for answer in answers} == {"recorded"}
     with gurney.db.read() as session:

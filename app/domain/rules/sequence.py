@@ -48,7 +48,7 @@ def _taken_from(world: World, load: LoadPatient) -> Vehicle | None:
 
 
 def _is_usual(world: World, vehicle: Vehicle, said: Said[Any]) -> bool:
-    on_the_road, at_door = vehicle.status == "en_route", vehicle.status == "arrived"
+    on_the_road = vehicle.status == "en_route"
     away = said.at - (vehicle.departed_at or said.at)
     match command := said.command:
         case LoadPatient() | UnloadPatient() if on_the_road and away > SAME_MOMENT:
@@ -63,8 +63,7 @@ def _is_usual(world: World, vehicle: Vehicle, said: Said[Any]) -> bool:
             return goal in (None, vehicle.site, vehicle.destination) or not vehicle.delivered
         case ArriveVehicle() if vehicle.aboard:
             stops = {None, vehicle.destination, *(rider.bound_for for rider in vehicle.aboard)}
-            known = command.destination in stops or vehicle.destination is None
-            return known and (on_the_road or at_door or vehicle.status == "out_of_service")
+            return command.destination in stops or vehicle.destination is None
         case ReceiveVehicle() if vehicle.aboard:
             meant = brought(world, vehicle, command.site, said)
             # If it means nobody it is a repeat, unless this trip has changed course unreported.

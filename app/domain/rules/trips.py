@@ -92,7 +92,9 @@ def _change_course(
 ) -> None:
     """A text that turns a new trip for the last trip's receiver may be a slow one about that."""
     was, fresh = vehicle.destination, vehicle.departed_at and has_just_started(vehicle, said.at)
-    echo = said.by.channel in UNTIMED and fresh and was and goal == vehicle.last_stop != was
+    echo = (
+        said.by.channel in UNTIMED and fresh and was and goal and goal == vehicle.last_stop != was
+    )
     tags = [rider.tag for rider in vehicle.aboard if echo and rider.bound_for == was]
     steer(world, vehicle, goal, eta_min, said)
     doubt_riders(vehicle, "two_courses", said, tags, before=was, after=goal)
