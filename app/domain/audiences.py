@@ -179,4 +179,6 @@ def alert_audiences(alert: Alert) -> set[str]:
         return {COMMAND} | _posts("crew", *alert.vehicles)  # the desks have it on the transfer
     regional = {REGION, TRANSPORT} if alert.kind in _REGIONAL else set()
     told = _posts("crew", *alert.vehicles) | _staff("receiver", *alert.receivers)
+    if alert.kind in ("not_handed_over", "contradicted"):  # it may be in the queue, to look inside
+        told |= _posts("staging", alert.site)
     return {COMMAND, WALL, owner} | desk | regional | told

@@ -5,7 +5,7 @@ from datetime import date, datetime
 from zoneinfo import ZoneInfo
 
 from app.domain.entry import Source
-from app.domain.state import Patient
+from app.domain.state import Patient, Ride
 from app.domain.vocabulary import KIND_NAMES, ROLE_NAMES, TAL_NAMES, Category, Tal, VehicleKind
 
 CATEGORY_NAMES: dict[Category, str] = {
@@ -69,6 +69,13 @@ def full_name(patient: Patient) -> str:
 
 def kind_name(kind: VehicleKind | None) -> str:
     return KIND_NAMES[kind] if kind else ""
+
+
+def mode_of(ride: Ride, now: VehicleKind | None) -> str:
+    """A vehicle's kind may have been corrected since a journey, or its crew may have changed."""
+    if ride.kind in (None, now):
+        return kind_name(now)
+    return f"{kind_name(ride.kind)} (now listed as {kind_name(now) or 'not known'})"
 
 
 def tal_name(tal: Tal | None) -> str:

@@ -38,6 +38,9 @@ def crew_arrived(talk: Conversation, said: Instruction) -> None:
         goal = vehicle.destination
         talk.reply.done(f"{callsign} arrived" + (f" at {talk.place(goal)}" if goal else ""))
         here = [rider.tag for rider in vehicle.aboard if rider not in vehicle.onward]
+        if vehicle.names_each and here:
+            talk.reply.tell(f"Not named, so still aboard: {listed(here)}")
+            here = []
         waiting = [debt.tag for debt in vehicle.left_here] + here
         for debt in vehicle.owed:
             if debt.reported and debt.latest and debt.destination not in (None, goal):

@@ -37,6 +37,7 @@ _CHECKS: dict[DoubtKind, str] = {
     "wrong_vehicle": "{key} was on a trip or out of service. If it is another vehicle, text UNDO",
     "two_courses": "the crew had said {before}. Crew: text DIVERT and where you are really going",
     "other_door": "not expected at {after} now. If still aboard, LOAD again",
+    "miscounted": "you said {after} aboard, but {before} recorded. Text LOAD or UNLOAD and tags",
     "outsider": "not your facility's. Command is alerted",
 }
 
@@ -55,7 +56,7 @@ class Conversation:
         self.words = self.message.body if self.message else ""
         self.proposals: list[str] = []
         self._numbers = count(1)
-        self._last_vehicle: str | None = None
+        self.last_vehicle: str | None = None
         self.facilities = {f.key: f.details.name for f in record.subjects.every(Facility)}
 
     @property
@@ -125,12 +126,12 @@ class Conversation:
             self.reply.not_done(f"Name one vehicle for {said.verb}")
             return None
         # Something unknown may be a mistyped callsign, so the last one is not carried over then.
-        carried = None if said.unknown else self._last_vehicle
-        self._last_vehicle = own or next(iter(said.vehicles), carried)
-        if self._last_vehicle is None:
+        carried = None if said.unknown else self.last_vehicle
+        self.last_vehicle = own or next(iter(said.vehicles), carried)
+        if self.last_vehicle is None:
             self.mention_unknown(said)
             self.reply.not_done(f"Name a known vehicle: {said.verb} M12")
-        return self._last_vehicle
+        return self.last_vehicle
 
     def tags(self, said: Instruction) -> list[str]:
         """The patients named beyond doubt, by the tags as given. Each that is not is explained in

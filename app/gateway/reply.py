@@ -58,7 +58,7 @@ def marked(text: str, *, drill: bool, ending: str = "") -> str:
 
 def listed(tags: Iterable[str], most: int = 8) -> str:
     found = list(tags)
-    more = f" +{len(found) - most} more" if len(found) > most else ""
+    more = f" +{len(found) - most} more, {len(found)} in all" if len(found) > most else ""
     return " ".join(found[:most]) + more
 
 

@@ -4,6 +4,7 @@ Which part is withdrawn cannot be known, so nothing is changed. But what the sen
 is put in doubt, and they are told that it still stands.
 """
 
+import re
 from collections.abc import Iterable
 from datetime import timedelta
 
@@ -15,6 +16,7 @@ from app.gateway.undoing import last_report
 
 RECENT = timedelta(minutes=30)
 MOST_TOLD = 3
+_SIX_DIGITS = re.compile(r"\b[0-9]{6}\b")
 
 
 def notice(talk: Conversation, reading: Reading) -> None:
@@ -28,6 +30,25 @@ def notice(talk: Conversation, reading: Reading) -> None:
     recent = [] if reading.instructions else _patients_in(talk, last_report(talk))
     settled = {tag for tag in doubted if (it := talk.patient(tag)) and it.settled}
     question(talk, doubted & {*recent, *settled} or recent)
+
+
+def notice_manifest(talk: Conversation, reading: Reading) -> None:
+    """A head count, or a list that was not taken whole, may show a manifest to be wrong."""
+    callsign = talk.actor.vehicle or (talk.last_vehicle if talk.actor.role == "loading" else None)
+    if not callsign or talk.proposals:
+        return
+    for said in reading.instructions if talk.reply.recorded else ():
+        if said.count is not None and said.verb in ("DEP", "ETA", "DIVERT"):
+            talk.submit("vehicle.question", vehicle=callsign, count=said.count)
+            talk.mention_doubts_on(talk.vehicle(callsign))
+    in_part = talk.reply.recorded and any(said.bad_tags for said in reading.instructions)
+    read = {tag for said in reading.instructions for tag in (*said.tags, *said.bad_tags)}
+    others = map(talk.patient, set(_SIX_DIGITS.findall(talk.words)) - read)
+    unread = reading.set_aside in ("denial", "unclear") and any(
+        it and not it.doubted("questioned") for it in others
+    )
+    if in_part or unread:
+        talk.submit("vehicle.question", vehicle=callsign)
 
 
 def question(talk: Conversation, tags: Iterable[str]) -> None:

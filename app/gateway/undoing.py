@@ -82,7 +82,7 @@ def _text_of(entry: Entry) -> str:
 
 
 def _is_question(entry: Entry) -> bool:
-    return entry.command.type == "patient.question"
+    return entry.command.type in ("patient.question", "vehicle.question")
 
 
 def _still_said(talk: Conversation, undone: Entry) -> list[str]:

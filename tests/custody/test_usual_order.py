@@ -173,3 +173,30 @@ def test_staging_cannot_mend_a_vehicle_that_broke_down_on_the_road(night):
 def test_a_receiver_that_did_not_take_a_patient_cannot_quietly_discharge_them(night, first):
     night.play(*LEFT, 60, "M1: ARR", f"H2: {first} {ADA}", 5, f"H2: DISCHARGED {ADA}")
     assert night.alerts() == {"disputed": [ADA]}
+
+
+@pytest.mark.parametrize(("wait", "alerts"), [(2, {"contradicted": [ADA]}), (28, {})])
+def test_a_vehicle_seen_at_staging_cannot_just_have_been_at_the_receiver(night, wait, alerts):
+    night.play(*LEFT, 55, "H2: ARR M1", wait)
+    night.drill.staging.does("vehicle.stage", vehicle="M1", site="H1")
+    assert night.alerts() == night.alerts(night.drill.staging) == alerts
+
+
+def test_a_vehicle_added_as_two_kinds_is_loaded_as_the_lesser(night):
+    for post, kind in [(night.drill.loading, "als"), (night.drill.staging, "bls")]:
+        post.does("vehicle.add", vehicle="R2", site="H1", details={"kind": kind})
+    night.drill.loading.does("patient.load", tag=ADA, vehicle="R2", site="H1")
+    assert night.alerts() == {"two_kinds": [], "misfit": [ADA]}
+    night.command.does("vehicle.edit", vehicle="R2", details={"kind": "als"}, was={"kind": "bls"})
+    assert night.alerts() == {}
+
+
+def test_a_change_of_crew_does_not_rewrite_a_finished_journey(night):
+    night.play(*LEFT, 60, f"H2: ARR {ADA}")
+    night.command.does("vehicle.edit", vehicle="M1", details={"kind": "bls"}, was={"kind": "als"})
+    assert night.line(ADA, "Mode of Transport") == ("ALS (now listed as BLS)",)
+
+
+def test_a_crew_still_steering_for_the_door_doubts_a_tag_confirmed_there(night):
+    night.play(*LEFT, 60, "M1: ARR", f"H2: ARR {ADA}", 10, "M1: DIVERT H2 ETA 15")
+    assert night.alerts() == {"assumed": [ADA]}

@@ -139,6 +139,24 @@ _DOUBTS: dict[DoubtKind, Wording] = {
         "{key} is recorded as discharged from {after}, but needs intensive care or a ventilator.",
         "They may still be in the building. Ask the unit, and undo the discharge or resolve this.",
     ),
+    "unread_tag": Wording(
+        True,
+        "command",
+        "A text about who is on {key} named someone, and could not be read in full.",
+        "Its list of riders may be wrong. Read it under Texts, ask the crew, then resolve this.",
+    ),
+    "miscounted": Wording(
+        True,
+        "command",
+        "{key} is said to have {after} aboard, but {before} were recorded.",
+        "Ask the crew to read out every tag, and load or take off whoever differs.",
+    ),
+    "two_kinds": Wording(
+        False,
+        "staging",
+        "{key} was added as {before}, and again as {after}. It is loaded as the lesser.",
+        "Look at it, and edit its kind or resolve this. If there are two, rename one.",
+    ),
     "death": Wording(
         True,
         "command",

@@ -91,6 +91,7 @@ from app.domain.commands.vehicles import (
     DivertVehicle,
     EditVehicle,
     FreeVehicle,
+    QuestionManifest,
     ReceiveVehicle,
     ReleaseVehicle,
     SendVehicle,
@@ -129,6 +130,7 @@ Fieldwork = (
     | FreeVehicle
     | VehicleOutOfService
     | ReleaseVehicle
+    | QuestionManifest
     | CallVehicle
     | CancelCall
     | AskForHelp

@@ -1,6 +1,8 @@
 """Commands about vehicles, and calls for them."""
 
-from typing import Literal
+from typing import Annotated, Literal
+
+from pydantic import Field
 
 from app.domain.commands.base import Decision, Report
 from app.domain.details import (
@@ -145,6 +147,16 @@ class ReleaseVehicle(Report):
     roles = ("staging",)
     type: Literal["vehicle.release"] = "vehicle.release"
     vehicle: Callsign
+
+
+class QuestionManifest(Report):
+    """Something was said of who is aboard that could not be recorded: a tag that was not read, or
+    how many there are."""
+
+    roles = ("loading", "crew")
+    type: Literal["vehicle.question"] = "vehicle.question"
+    vehicle: Callsign
+    count: Annotated[int, Field(ge=0, le=999)] | None = None
 
 
 class CallVehicle(Report):

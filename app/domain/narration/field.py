@@ -109,6 +109,10 @@ def narrate(command: c.Fieldwork, place: Callable[[str], str]) -> str:
             return f"{command.vehicle} out of service" + (
                 f": {command.note}" if command.note else ""
             )
+        case c.QuestionManifest(count=int() as count):
+            return f"{command.vehicle} said to have {count} aboard"
+        case c.QuestionManifest():
+            return f"{command.vehicle}: a text named someone, and was not read in full"
         case c.ReleaseVehicle():
             return f"{command.vehicle} released"
         case c.CallVehicle():

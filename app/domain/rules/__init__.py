@@ -7,7 +7,7 @@ Importing a module of rules enters them in the table.
 
 from collections.abc import Iterable
 
-from app.domain.commands import BaseCommand
+from app.domain.commands import ArriveVehicle, BaseCommand, LoadPatient, UnloadPatient
 from app.domain.entry import Entry, Said
 from app.domain.rules import (  # noqa: F401
     arrivals,
@@ -15,6 +15,7 @@ from app.domain.rules import (  # noqa: F401
     equipment,
     identity,
     loading,
+    manifest,
     outcomes,
     paperwork,
     patients,
@@ -26,7 +27,7 @@ from app.domain.rules import (  # noqa: F401
 )
 from app.domain.rules.sequence import out_of_turn
 from app.domain.rules.table import RULES
-from app.domain.state import Subject
+from app.domain.state import Subject, Vehicle
 from app.domain.world import World
 
 __all__ = ["EDITION", "apply", "replay"]
@@ -42,6 +43,9 @@ def apply(world: World, said: Said[BaseCommand]) -> None:
     RULES[type(said.command)](world, said)
     for vehicle in unsettled:
         vehicle.out_of_turn |= bool(vehicle.aboard)
+    command = said.command
+    if isinstance(command, LoadPatient | UnloadPatient | ArriveVehicle) and command.tags:
+        manifest.note_named(world.find(Vehicle, command.vehicle), said)
 
 
 def replay(entries: Iterable[Entry]) -> dict[str, Subject]:

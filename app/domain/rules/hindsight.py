@@ -6,7 +6,7 @@ from app.domain.commands import ArriveVehicle, DepartVehicle, DivertVehicle
 from app.domain.entry import Said
 from app.domain.rules.custody import board, come_to_bay, riders, rides
 from app.domain.rules.doubting import doubt_riders
-from app.domain.rules.timing import SLOWEST_TEXT
+from app.domain.rules.timing import SLOWEST_TEXT, is_too_quick
 from app.domain.state import DoubtKind, Vehicle
 from app.domain.world import World
 
@@ -68,9 +68,19 @@ def doubt_last_trip(world: World, vehicle: Vehicle, goal: str | None, said: Said
     doubted = vehicle.riders_doubted("contradicted")
     for patient, ride in rides(world, vehicle.delivered + vehicle.delivered_before):
         # An ETA alone may be for the way back, which says nothing against a tag that was read.
-        unsure = ride.by_vehicle or goal not in (None, patient.site)
+        unsure = ride.by_vehicle or goal is not None
         if unsure and patient.confirmed and not legs and patient.key not in doubted:
             doubt_riders(vehicle, "assumed", said, [patient.key], after=patient.site)
+
+
+def doubt_if_back_too_soon(world: World, vehicle: Vehicle, said: Said[Any]) -> None:
+    """The sender has the vehicle in sight, just after a receiver alone said that it was there."""
+    if said.by.role not in ("staging", "loading") or said.by.place == vehicle.destination:
+        return
+    for patient, ride in rides(world, vehicle.unwitnessed):
+        there, left = ride.confirmed_at, ride.departed_at
+        if there and left and is_too_quick((said.at - there) * 2, there - left):
+            contradict(world, vehicle, [patient.key], said)
 
 
 def doubt_unnamed(world: World, vehicle: Vehicle, site: str | None, said: Said[Any]) -> None:

@@ -20,7 +20,7 @@ from app.domain.rules.custody import (
     vehicle_spoken_for,
 )
 from app.domain.rules.doubting import doubt, doubt_riders, outlive
-from app.domain.rules.hindsight import contradict
+from app.domain.rules.hindsight import contradict, doubt_if_back_too_soon
 from app.domain.rules.patients import doubt_if_elsewhere
 from app.domain.rules.table import rule
 from app.domain.rules.timing import (
@@ -69,6 +69,7 @@ def load(world: World, said: Said[LoadPatient]) -> None:
         contradict(world, vehicle, vehicle.delivered, said)
     still_aboard = asked and vehicle.status == "en_route"
     if not (still_aboard or _joins_on_the_way(vehicle, patient, other, said)):
+        doubt_if_back_too_soon(world, vehicle, said)
         come_to_bay(world, vehicle, command.site, command.area, said)
     if said.by.role != "crew" and vehicle.away_until and said.at < vehicle.away_until:
         doubt_riders(vehicle, "wrong_vehicle", said, [patient.key])
@@ -259,7 +260,7 @@ def _joins_on_the_way(
     by_crew = said.command.site is None
     if vehicle.status == "arrived":
         here = (said.command.site or patient.site) == vehicle.destination
-        return here and bool(vehicle.onward)
+        return here and bool(vehicle.onward or (vehicle.names_each and vehicle.aboard))
     if said.at <= vehicle.departed_at + SAME_MOMENT:
         return True
     left = patient.ride is not None and patient.ride.left

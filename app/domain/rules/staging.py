@@ -14,6 +14,7 @@ from app.domain.commands import (
     VehicleWentForward,
 )
 from app.domain.entry import Said
+from app.domain.fit import CARE_RANK
 from app.domain.rules.custody import (
     come_to_bay,
     end_trip,
@@ -25,17 +26,26 @@ from app.domain.rules.custody import (
     vehicle_named,
     vehicle_spoken_for,
 )
+from app.domain.rules.doubting import doubt
 from app.domain.rules.editing import with_blanks_filled, with_changes
-from app.domain.rules.hindsight import UNWITNESSED, contradict
+from app.domain.rules.hindsight import UNWITNESSED, contradict, doubt_if_back_too_soon
 from app.domain.rules.table import rule
 from app.domain.rules.timing import is_well_before_eta
+from app.domain.rules.trips import take_on
 from app.domain.state import Call, Vehicle
+from app.domain.vocabulary import BUILDS, KIND_NAMES
 from app.domain.world import World
 
 
 @rule(AddVehicle)
 def add(world: World, said: Said[AddVehicle]) -> None:
     vehicle = vehicle_named(world, said.command.vehicle, said)
+    known, told = vehicle.details.kind, said.command.details.kind
+    if known and told and known != told and said.by.role in ("staging", "loading", "crew"):
+        # Two posts have each seen it. Until one corrects it, the lesser is the safer to load by.
+        vehicle.explain("two_kinds")
+        doubt(vehicle, "two_kinds", said, KIND_NAMES[known], KIND_NAMES[told])
+        vehicle.details.kind = min(known, told, key=lambda kind: CARE_RANK[BUILDS[kind].care])
     vehicle.details = with_blanks_filled(vehicle.details, said.command.details)
     vehicle.site = vehicle.site or said.command.site
 
@@ -44,12 +54,15 @@ def add(world: World, said: Said[AddVehicle]) -> None:
 def edit(world: World, said: Said[EditVehicle]) -> None:
     if vehicle := world.find(Vehicle, said.command.vehicle):
         vehicle.details = with_changes(vehicle.details, said.command.details)
+        if said.command.details.kind:
+            vehicle.explain("two_kinds")
 
 
 @rule(StageVehicle)
 def stage(world: World, said: Said[StageVehicle]) -> None:
     command = said.command
     vehicle = vehicle_named(world, command.vehicle, said)
+    doubt_if_back_too_soon(world, vehicle, said)
     # The crew and the staging manager often both report it; the first keeps the place in the queue.
     if vehicle.status != "staged" or command.site not in (None, vehicle.site):
         end_trip(world, vehicle, said)
@@ -80,6 +93,7 @@ rule(VehicleWentForward)(send)
 @rule(VehicleAtBay)
 def at_bay(world: World, said: Said[VehicleAtBay]) -> None:
     vehicle = vehicle_named(world, said.command.vehicle, said)
+    doubt_if_back_too_soon(world, vehicle, said)
     come_to_bay(world, vehicle, said.command.site, said.command.area, said)
 
 
@@ -113,7 +127,9 @@ def out_of_service(world: World, said: Said[VehicleOutOfService]) -> None:
             follow_vehicle(patient, "aboard", said)
     elif vehicle.status == "arrived":
         for patient, ride in riders(world, vehicle):
-            if ride.reported_at:
+            if ride.reported_at and vehicle.names_each:  # the crew has said who got off
+                take_on(vehicle, patient, said)
+            elif ride.reported_at:
                 leave(world, vehicle, patient, said)
         if not (vehicle.aboard or unsure):
             end_trip(world, vehicle, said)

@@ -11,7 +11,7 @@ from app.domain.entry import Source
 from app.domain.fields import Shape
 from app.domain.state.subject import DoubtKind, Subject
 from app.domain.state.vehicle import Vehicle
-from app.domain.vocabulary import SETTLED, WAITING, Admit, PatientStatus
+from app.domain.vocabulary import SETTLED, WAITING, Admit, PatientStatus, VehicleKind
 
 # How a leg ends when no receiver takes the patient in.
 Ending = Literal["transferred", "returned", "broken_off"]
@@ -60,6 +60,8 @@ class Ride(Shape):
     """One leg: a patient's time in one vehicle's custody."""
 
     vehicle: str | None = None
+    kind: VehicleKind | None = None
+    """What that vehicle was when they got off it."""
     origin: str | None = None
     destination: str | None = None
     """Where this patient is bound, which need not be the vehicle's next stop. It is a fact only

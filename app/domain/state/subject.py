@@ -43,6 +43,9 @@ DoubtKind = Literal[
     "load_undone",
     "overruled",
     "too_ill",
+    "two_kinds",
+    "unread_tag",
+    "miscounted",
 ]
 
 

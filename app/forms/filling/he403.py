@@ -8,7 +8,7 @@ from app.forms.document import Cell, Filled, Table
 from app.forms.dossier import Dossier
 from app.forms.filling.heading import form, heading, origins, signed
 from app.forms.journeys import left_at, reached, rides_of
-from app.forms.wording import full_name, kind_name
+from app.forms.wording import full_name, mode_of
 
 _COLUMNS = [
     *("Patient Ready", "Patient Status", "Injury Type", "Mode of Transport", "From"),
@@ -96,7 +96,7 @@ def _row(dossier: Dossier, patient: Patient, ride: Ride, advised: bool) -> list[
         dossier.time(reached("loading", dossier.spells(patient.ref), ride)),
         (patient.details.triage or "").capitalize(),
         sent.values.get("diagnosis", "") if sent else "",
-        kind_name(vehicle.kind),
+        mode_of(ride, vehicle.kind),
         dossier.place(ride.origin),
         f"{_destination(dossier, ride)}{' (in doubt)' if doubted else ''}".strip(),
         vehicle.company or "",

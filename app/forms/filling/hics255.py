@@ -8,7 +8,7 @@ from app.forms.document import Block, Cell, Field, Fields, Filled, Table
 from app.forms.dossier import Dossier
 from app.forms.filling.heading import form, heading, origins, signed
 from app.forms.journeys import last_leg, set_out_at
-from app.forms.wording import full_name, kind_name, yes_no
+from app.forms.wording import full_name, mode_of, yes_no
 
 _DISPOSITIONS: dict[PatientStatus, str] = {
     "aboard": "Transfer",
@@ -93,7 +93,7 @@ def _row(dossier: Dossier, patient: Patient) -> dict[str, Cell]:
         "Tag": patient.key,
         "Sending Facility": dossier.place(patient.home),
         "Evacuation Triage Category": (triage or "").capitalize(),
-        "Mode of Transport": kind_name(vehicle.kind),
+        "Mode of Transport": mode_of(ride, vehicle.kind),
         "Disposition": _DISPOSITIONS.get(patient.status, ""),
         "Accepting Hospital or Location": went_to(dossier, patient),
         "Time Contacted": time(details.contacted_at),

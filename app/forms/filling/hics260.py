@@ -24,8 +24,8 @@ from app.forms.wording import (
     YES_NO,
     age,
     full_name,
-    kind_name,
     listed,
+    mode_of,
     natural,
     tal_name,
     who,
@@ -158,7 +158,7 @@ def _needs(patient: Patient, sent: dict[str, Cell], items: Items) -> Fields:
 def _transfer(dossier: Dossier, patient: Patient) -> Fields:
     ride, time, spells = last_leg(patient), dossier.time, dossier.spells(patient.ref)
     vehicle = dossier.described(ride.vehicle)
-    carrier = listed(vehicle.label or ride.vehicle, kind_name(vehicle.kind), vehicle.company)
+    carrier = listed(vehicle.label or ride.vehicle, mode_of(ride, vehicle.kind), vehicle.company)
     rows: list[list[Field | Ticks]] = [
         [
             Field("To holding", time(reached("holding", spells, patient.ride))),

@@ -79,6 +79,8 @@ class Instruction:
     figures: tuple[tuple[str, int | str], ...] = ()
     # The transfers accepted or declined.
     numbers: tuple[int, ...] = ()
+    # How many patients it says there are.
+    count: int | None = field(default=None, compare=False)
     # The verb as it was written. Anything but the verb's own name is loose wording.
     spelling: str = field(default="", compare=False)
 

@@ -217,5 +217,6 @@ def _combine(first: Instruction, second: Instruction) -> Instruction:
         facility=places[0] if len(places) == 1 else None,
         minutes=timed.minutes,
         clock=timed.clock,
+        count=second.count if first.count is None else first.count,
         unknown=first.unknown + second.unknown + (places if len(places) > 1 else ()),
     )

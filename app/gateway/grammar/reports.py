@@ -193,6 +193,7 @@ def _instructions(command: _Command) -> list[Instruction]:
     return [
         replace(
             shared,
+            count=next(map(int, texts(operands, {Kind.COUNT})), None),
             tags=texts(group, {Kind.TAG}),
             records=texts(group, {Kind.RECORD}),
             bad_tags=texts(group, {Kind.BAD_TAG}),

@@ -55,7 +55,7 @@ export const blankVehicle = (key: string): Vehicle => ({
 export const blankRide = (): Ride => ({
   ...nulls<Ride>(
     "vehicle origin destination loaded_at departed_at eta reported_at confirmed_at admit " +
-      "admitted_at placed_at interrupted papers tag loaded_by confirmed_by ended ended_at",
+      "kind admitted_at placed_at interrupted papers tag loaded_by confirmed_by ended ended_at",
   ),
   by_vehicle: false,
   assumed: false,

@@ -63,8 +63,8 @@ export function load(on: Sketch, patient: Patient, report: LoadPatient): void {
   const other = patient.ride && !patient.ride.confirmed_at && patient.ride.vehicle !== vehicle.key;
   on.guess(other || (patient.unsure && !site));
   // Someone picked up part of the way may be joining this trip, or starting the next.
-  const joins =
-    status === "en_route" ? justLeft || !site : status === "arrived" && onward(vehicle).length;
+  const ridingOn = vehicle.names_each ? vehicle.aboard : onward(vehicle);
+  const joins = status === "en_route" ? justLeft || !site : status === "arrived" && ridingOn.length;
   on.guess(joins && !(status === "en_route" && justLeft));
   if (!joins) comeToBay(on, vehicle, site, area);
   patient.site = site ?? patient.site ?? vehicle.site;

@@ -1,0 +1,40 @@
+"""Word of who is aboard that names nobody: a head count, or a tag that could not be read."""
+
+from typing import Any
+
+from app.domain.commands import QuestionManifest
+from app.domain.entry import Said
+from app.domain.rules.doubting import doubt
+from app.domain.rules.table import rule
+from app.domain.rules.timing import CREWS_WORD, SAME_MOMENT
+from app.domain.state import Vehicle
+from app.domain.world import World
+
+
+@rule(QuestionManifest)
+def question_manifest(world: World, said: Said[QuestionManifest]) -> None:
+    if (vehicle := world.find(Vehicle, said.command.vehicle)) is None:
+        return
+    if (count := said.command.count) is None:
+        doubt(vehicle, "unread_tag", said)
+        vehicle.doubts[-1].tags = [rider.tag for rider in vehicle.aboard]
+    elif count != len(vehicle.aboard):
+        doubt(vehicle, "miscounted", said, before=str(len(vehicle.aboard)), after=str(count))
+    else:
+        vehicle.explain("miscounted")
+        return
+    vehicle.doubts[-1].at += CREWS_WORD  # the sender has been told, and may put it right
+
+
+def note_named(vehicle: Vehicle | None, said: Said[Any]) -> None:
+    """A patient has just been named on or off this vehicle, which may be what was lacking."""
+    if vehicle is None:
+        return
+    for each in vehicle.doubted("unread_tag", "miscounted"):
+        if each.kind == "miscounted":
+            this_trip = vehicle.began_at is not None and vehicle.began_at <= each.at + SAME_MOMENT
+            mended = this_trip and each.after == str(len(vehicle.aboard))
+        else:
+            mended = said.at - each.at <= SAME_MOMENT
+        if mended:
+            vehicle.doubts.remove(each)
