@@ -1,7 +1,8 @@
 """A text that takes something back in plain words, such as "sorry 100177 not 100166".
 
 Which part is withdrawn cannot be known, so nothing is changed. But what the sender last reported
-is put in doubt, and they are told that it still stands.
+is put in doubt, and they are told that it still stands. A crew's head count, or a tag of theirs
+that was not acted on, questions its manifest likewise.
 """
 
 import re
@@ -16,39 +17,46 @@ from app.gateway.undoing import last_report
 
 RECENT = timedelta(minutes=30)
 MOST_TOLD = 3
+_UNREAD = ("denial", "unclear")
 _SIX_DIGITS = re.compile(r"\b[0-9]{6}\b")
 
 
 def notice(talk: Conversation, reading: Reading) -> None:
-    if not talk.words or reading.set_aside not in ("denial", "unclear"):
-        return
+    corrected = _corrected(talk, reading)
+    question(talk, corrected)
+    callsign = talk.actor.vehicle or (talk.last_vehicle if talk.actor.role == "loading" else None)
+    if callsign and not talk.proposals:
+        _check_count(talk, reading, callsign)
+        if not corrected and _has_unread_tag(talk, reading):
+            talk.submit("vehicle.question", vehicle=callsign)
+
+
+def _corrected(talk: Conversation, reading: Reading) -> set[str]:
+    if not talk.words or reading.set_aside not in _UNREAD:
+        return set()
     named = second_thoughts(talk.words, talk.names())
     if named is None:
-        return
+        return set()
     dealt_with = {talk.key(tag) for said in reading.instructions for tag in said.tags}
     doubted = {talk.key(tag) for tag in named} - dealt_with
-    recent = [] if reading.instructions else _patients_in(talk, last_report(talk))
+    recent = set() if reading.instructions else {*_patients_in(talk, last_report(talk))}
     settled = {tag for tag in doubted if (it := talk.patient(tag)) and it.settled}
-    question(talk, doubted & {*recent, *settled} or recent)
+    return doubted & (recent | settled) or recent
 
 
-def notice_manifest(talk: Conversation, reading: Reading) -> None:
-    """A head count, or a list that was not taken whole, may show a manifest to be wrong."""
-    callsign = talk.actor.vehicle or (talk.last_vehicle if talk.actor.role == "loading" else None)
-    if not callsign or talk.proposals:
-        return
+def _check_count(talk: Conversation, reading: Reading, callsign: str) -> None:
     for said in reading.instructions if talk.reply.recorded else ():
         if said.count is not None and said.verb in ("DEP", "ETA", "DIVERT"):
             talk.submit("vehicle.question", vehicle=callsign, count=said.count)
             talk.mention_doubts_on(talk.vehicle(callsign))
-    in_part = talk.reply.recorded and any(said.bad_tags for said in reading.instructions)
-    read = {tag for said in reading.instructions for tag in (*said.tags, *said.bad_tags)}
-    others = map(talk.patient, set(_SIX_DIGITS.findall(talk.words)) - read)
-    unread = reading.set_aside in ("denial", "unclear") and any(
-        it and not it.doubted("questioned") for it in others
-    )
-    if in_part or unread:
-        talk.submit("vehicle.question", vehicle=callsign)
+
+
+def _has_unread_tag(talk: Conversation, reading: Reading) -> bool:
+    if talk.reply.recorded and any(said.bad_tags for said in reading.instructions):
+        return True
+    read = {tag for said in reading.instructions for tag in said.tags}
+    others = set(_SIX_DIGITS.findall(talk.words)) - read
+    return reading.set_aside in _UNREAD and any(map(talk.patient, others))
 
 
 def question(talk: Conversation, tags: Iterable[str]) -> None:

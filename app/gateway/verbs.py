@@ -80,5 +80,4 @@ def act(talk: Conversation, reading: Reading) -> None:
         some = reading.instructions and reading.set_aside == "unclear"
         talk.reply.not_done("The rest was not understood" if some else _WHY[reading.set_aside])
     second_thoughts.notice(talk, reading)
-    second_thoughts.notice_manifest(talk, reading)
     asking.put_question(talk)

@@ -68,7 +68,7 @@ def doubt_last_trip(world: World, vehicle: Vehicle, goal: str | None, said: Said
     doubted = vehicle.riders_doubted("contradicted")
     for patient, ride in rides(world, vehicle.delivered + vehicle.delivered_before):
         # An ETA alone may be for the way back, which says nothing against a tag that was read.
-        unsure = ride.by_vehicle or goal is not None
+        unsure = ride.by_vehicle or (goal and (goal != patient.site or ride.reported_at))
         if unsure and patient.confirmed and not legs and patient.key not in doubted:
             doubt_riders(vehicle, "assumed", said, [patient.key], after=patient.site)
 
