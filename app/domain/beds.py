@@ -156,7 +156,8 @@ def _take_beds(
         else:
             line.inbound += 1
         full = counted and (not with_room or (own in counted and own not in with_room))
-        lacks = own in INTENSIVE and not counted and any(it.reported_at for it in lines.values())
+        others_only = own not in counted and any(it.reported_at for it in lines.values())
+        lacks = own in INTENSIVE and others_only
         if not (full or lacks):
             continue
         if not traveller.confirmed_at:

@@ -22,6 +22,7 @@ Channel = Literal["app", "sms", "radio", "import"]
 FacilityKind = Literal[
     "hospital", "nursing_home", "adult_care", "psychiatric", "veterans", "ems", "scene", "other"
 ]
+CARE_HOMES: tuple[FacilityKind, ...] = ("nursing_home", "adult_care")
 FacilityRole = Literal["sending", "receiving", "supporting"]
 Level = Literal["local", "regional", "state"]
 Topic = Literal["beds", "transport", "offer", "supplies", "other"]

@@ -28,6 +28,12 @@ def crew_arrived(talk: Conversation, said: Instruction) -> None:
     this_trip = not earlier or any(before.rider(tag) for tag in named)
     if said.verb == "UNLOAD" and before.delivered and not any(map(before.answers_for, named)):
         this_trip = False  # taking off a stranger says nothing of those whom it has brought
+    rides = [it.ride for it in map(talk.patient, named) if it and it.confirmed and it.ride]
+    on_its_way = before.status == "en_route" and not any(map(before.answers_for, named))
+    if on_its_way and named and [it.vehicle for it in rides] == [callsign] * len(named):
+        talk.reply.done(f"{listed(named)}: delivered on an earlier trip, and already confirmed")
+        talk.reply.tell(f"{callsign} is STILL on the road. When this trip ends, text ARR")
+        return
     if this_trip and not talk.submit("vehicle.arrive", **fields):
         return
     for tag in given:

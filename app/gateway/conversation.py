@@ -38,6 +38,8 @@ _CHECKS: dict[DoubtKind, str] = {
     "two_courses": "the crew had said {before}. Crew: text DIVERT and where you are really going",
     "other_door": "not expected at {after} now. If still aboard, LOAD again",
     "miscounted": "you said {after} aboard, but {before} recorded. Text LOAD or UNLOAD and tags",
+    "too_ill": "needs intensive care or a ventilator. Command is alerted",
+    "sent_on": "seems to be going to another facility. Command is alerted to follow them",
     "outsider": "not your facility's. Command is alerted",
 }
 

@@ -1,5 +1,6 @@
 """Texts that say a patient was refused, is missing, has died or was discharged."""
 
+from app.domain.rules.outcomes import TO_A_HOSPITAL
 from app.domain.state import Patient
 from app.domain.vocabulary import Outcome
 from app.gateway.conversation import Conversation
@@ -60,7 +61,8 @@ def _stands(verb: Verb, patient: Patient) -> bool:
 
 
 def _says_where_to(words: str) -> bool:
-    return words.split()[0].upper() in ("TO", "HOME")
+    onwards = words.split()[0].upper() != "FROM" and TO_A_HOSPITAL.search(words) is not None
+    return onwards or words.split()[0].upper() in ("TO", "HOME")
 
 
 def _everyone_refused(talk: Conversation, said: Instruction) -> list[str]:

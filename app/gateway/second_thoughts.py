@@ -10,6 +10,7 @@ from collections.abc import Iterable
 from datetime import timedelta
 
 from app.domain.entry import Entry
+from app.domain.state import Patient
 from app.gateway.conversation import Conversation
 from app.gateway.grammar import Reading, second_thoughts
 from app.gateway.questions import whereabouts
@@ -23,11 +24,14 @@ _SIX_DIGITS = re.compile(r"\b[0-9]{6}\b")
 
 def notice(talk: Conversation, reading: Reading) -> None:
     corrected = _corrected(talk, reading)
-    question(talk, corrected)
+    unread = _unread(talk, reading)
+    # No timer runs on a receiver's patient, so nothing else would bring such words to light.
+    question(talk, corrected or {it.key for it in unread if talk.receives and it.settled})
     callsign = talk.actor.vehicle or (talk.last_vehicle if talk.actor.role == "loading" else None)
     if callsign and not talk.proposals:
         _check_count(talk, reading, callsign)
-        if not corrected and _has_unread_tag(talk, reading):
+        in_part = talk.reply.recorded and any(said.bad_tags for said in reading.instructions)
+        if not corrected and (in_part or unread):
             talk.submit("vehicle.question", vehicle=callsign)
 
 
@@ -51,12 +55,12 @@ def _check_count(talk: Conversation, reading: Reading, callsign: str) -> None:
             talk.mention_doubts_on(talk.vehicle(callsign))
 
 
-def _has_unread_tag(talk: Conversation, reading: Reading) -> bool:
-    if talk.reply.recorded and any(said.bad_tags for said in reading.instructions):
-        return True
+def _unread(talk: Conversation, reading: Reading) -> list[Patient]:
+    """Those whose tags are in a part of the text that was set aside."""
+    if talk.proposals or reading.set_aside not in (*_UNREAD, "future"):
+        return []
     read = {tag for said in reading.instructions for tag in said.tags}
-    others = set(_SIX_DIGITS.findall(talk.words)) - read
-    return reading.set_aside in _UNREAD and any(map(talk.patient, others))
+    return list(filter(None, map(talk.patient, {*_SIX_DIGITS.findall(talk.words)} - read)))
 
 
 def question(talk: Conversation, tags: Iterable[str]) -> None:

@@ -65,7 +65,7 @@ def test_a_crew_still_driving_after_a_slow_check_in_contradicts_the_receiver(nig
 
 def test_going_on_to_another_receiver_long_after_names_the_last_riders(night):
     night.play(*AT_THE_DOOR, "H2: ARR M1", 25, "M1: DEP H3 ETA 20", 20, "M1: ARR", "M1: FREE")
-    assert night.alerts() == {"assumed": [ADA, BO]}
+    assert night.alerts() == {"assumed": [ADA, BO], "nobody_aboard": []}
 
 
 def test_a_divert_does_not_explain_someone_who_was_left_at_another_door(night):

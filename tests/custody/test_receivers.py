@@ -277,3 +277,35 @@ def test_a_death_is_in_doubt_if_whoever_reports_it_cannot_see_the_patient(
 ):
     night.play(f"M1: LOAD {ADA}", *trip, f"{who}: DIED {ADA}", f"{who}: Y")
     assert night.line(ADA, "Status") == ("Deceased (in doubt)" if doubted else "Deceased",)
+
+
+@pytest.mark.parametrize("count", [[], ["H2: BEDS NURSING 6"]])
+def test_an_icu_patient_bound_for_a_nursing_home_is_an_alert(night, count):
+    night.command.does("facility.edit", code="H2", details={"kind": "nursing_home"})
+    assert "which has no ICU" in night.play(*count, f"M1: LOAD {EVE} DEP H2 ETA 20")
+    night.play(20, "M1: ARR", f"H2: ARR {EVE}")
+    assert night.alerts() == {"no_bed": [EVE]}
+
+
+@pytest.mark.parametrize(
+    ("tag", "words", "kind"),
+    [
+        (ADA, "DISCHARGED {} to H3", "sent_on"),
+        (ADA, "DISCHARGED {} to ER 911", "sent_on"),
+        (ADA, "DISCHARGED {} home with her son", None),
+        (ADA, "DISCHARGED {} by ambulance", "sent_on"),
+        (EVE, "DISCHARGED {}", "too_ill"),
+        (ADA, "{} sent to H3 by ambulance", "questioned"),
+    ],
+)
+def test_someone_whom_a_receiver_sends_on_is_not_lost_sight_of(night, tag, words, kind):
+    night.play(f"M1: LOAD {tag} DEP H2 ETA 20", 20, f"H2: ARR {tag}", 40)
+    assert ("CHECK" in night.play("H2: " + words.format(tag))) == bool(kind)
+    assert night.alerts() == ({kind: [tag]} if kind else {})
+
+
+@pytest.mark.parametrize("report", [[f"H2: DISCHARGED {ADA}"], [f"H2: DIED {ADA}", "H2: Y"]])
+def test_undoing_an_outcome_that_was_sent_twice_says_that_it_stands(night, report):
+    night.play(f"M1: LOAD {ADA} DEP H2 ETA 20", 20, f"H2: ARR {ADA}", 40, *report, 1, *report, 1)
+    assert "STILL stands" in night.play("H2: UNDO")
+    assert "STILL stands" not in night.play(1, "H2: UNDO")

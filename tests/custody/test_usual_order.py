@@ -200,3 +200,22 @@ def test_a_change_of_crew_does_not_rewrite_a_finished_journey(night):
 def test_a_crew_still_steering_for_the_door_doubts_a_tag_confirmed_there(night):
     night.play(*LEFT, 60, "M1: ARR", f"H2: ARR {ADA}", 10, "M1: DIVERT H2 ETA 15")
     assert night.alerts() == {"assumed": [ADA]}
+
+
+@pytest.mark.parametrize("ending", [["M1: ARR", "M1: FREE"], ["M1: FREE"], []])
+def test_a_trip_with_nobody_on_record_is_not_forgotten_when_it_ends(night, ending):
+    night.play("M1: DEP H3 ETA 16", 17, *ending, 15, "M1: STAGED")
+    assert night.alerts() == {"nobody_aboard": []}
+    night.play(f"M1: LOAD {ADA}", 5, f"M1: LOAD {BO} DEP H2 ETA 9", 9, "M1: ARR", "H2: ARR M1")
+    assert ADA in night.alerts()["assumed"]
+
+
+def test_going_empty_to_fetch_someone_is_no_lost_trip(night):
+    night.play(*LEFT, 60, f"H2: ARR {ADA}", "B1: DEP H2 ETA 9", 9, "B1: ARR", f"B1: LOAD {ADA}")
+    assert "nobody_aboard" not in night.alerts()
+
+
+def test_naming_the_last_trips_patient_does_not_end_this_one(night):
+    night.play(*SECOND_TRIP, 50)
+    assert "STILL on the road" in night.play(f"M1: ARR {BO}")
+    assert night.where(ADA) == "on M1 for H2"

@@ -137,7 +137,7 @@ _DOUBTS: dict[DoubtKind, Wording] = {
         True,
         "command",
         "{key} is recorded as discharged from {after}, but needs intensive care or a ventilator.",
-        "They may still be in the building. Ask the unit, and undo the discharge or resolve this.",
+        "Ask where they are: it may be a wrong tag, or a transfer. Undo it, or resolve this.",
     ),
     "unread_tag": Wording(
         True,
@@ -156,6 +156,12 @@ _DOUBTS: dict[DoubtKind, Wording] = {
         "staging",
         "{key} was added as {before}, and again as {after}. It is loaded as the lesser.",
         "Look at it, and edit its kind or resolve this. If there are two, rename one.",
+    ),
+    "sent_on": Wording(
+        True,
+        "command",
+        "{after} discharged {key}, but seems to have sent them to another facility.",
+        "Read the note in their history. Tell that facility, and have it confirm the tag.",
     ),
     "death": Wording(
         True,

@@ -1,10 +1,14 @@
 """What needs a person in the field, gathered from each kind of subject."""
 
+from collections.abc import Iterator
+
 from app.domain.alerts.alert import Alert, Setting
 from app.domain.alerts.doubts import doubt_alert
 from app.domain.alerts.trips import trip_alerts
 from app.domain.alerts.waiting import waiting_alerts
-from app.domain.state import Help, Subject, Undelivered, Vehicle
+from app.domain.beds import INTENSIVE
+from app.domain.state import Help, Patient, Subject, Undelivered, Vehicle
+from app.domain.vocabulary import CARE_HOMES
 
 
 def field_alerts(subject: Subject, setting: Setting) -> list[Alert]:
@@ -12,11 +16,33 @@ def field_alerts(subject: Subject, setting: Setting) -> list[Alert]:
     found += waiting_alerts(subject, setting)
     if isinstance(subject, Vehicle):
         found += trip_alerts(subject, setting)
+    if isinstance(subject, Patient):
+        found += _in_a_care_home(subject, setting)
     if isinstance(subject, Help):
         found.append(_help(subject, setting))
     if isinstance(subject, Undelivered):
         found.append(_undelivered(subject, setting))
     return found
+
+
+def _in_a_care_home(patient: Patient, setting: Setting) -> Iterator[Alert]:
+    """Someone who needs intensive care is not placed, whatever such a receiver confirms."""
+    ill = patient.status == "arrived" and patient.details.category in INTENSIVE
+    if not (ill and patient.site and patient.site != patient.home and patient.since):
+        return
+    if patient.confirmed and (home := setting.facility(patient.site)) and home.kind in CARE_HOMES:
+        yield Alert(
+            key=patient.site,
+            kind="no_bed",
+            urgent=True,
+            text=f"{patient.key} needs intensive care, and is at {home.name}, which has no ICU.",
+            advice="Move them to a hospital, or correct their bed type.",
+            since=patient.since,
+            owner="command",
+            site=patient.home,
+            tags=[patient.key],
+            receivers=[patient.site],
+        )
 
 
 def _help(asked: Help, setting: Setting) -> Alert:

@@ -6,10 +6,12 @@ from datetime import datetime, timedelta
 from functools import partial
 
 from app.domain.alerts.alert import Alert, AlertKind, Setting, listed
+from app.domain.beds import INTENSIVE
 from app.domain.details import IncidentDetails
 from app.domain.fit import MISFIT_WORDS, open_misfits, unknowns
 from app.domain.rules.timing import CREWS_WORD, is_too_quick
 from app.domain.state import Vehicle
+from app.domain.vocabulary import CARE_HOMES
 
 # Long enough for a load that was reported after the departure to come in.
 EMPTY_FOR = timedelta(minutes=5)
@@ -140,6 +142,11 @@ def _receivers(vehicle: Vehicle, setting: Setting) -> Iterator[Alert]:
                 back = alert(emptying, "not_evacuated", since, text, "They will need moving again.")
                 back.owner, back.site, back.urgent = "loading", code, False
                 yield back
+        elif facility.kind in CARE_HOMES and (
+            ill := [r.tag for r in riders if r.category in INTENSIVE]
+        ):
+            text = f"{vehicle.key} is taking {listed(ill)} to {facility.name}, which has no ICU."
+            yield alert(ill, "no_bed", since, text, "Check the facility's code, and divert it.")
         elif (beds := setting.beds(code)) and (declined := sorted({*beds.declined} & {*tags})):
             text = f"{facility.name} has declined {listed(declined)} on {vehicle.key}."
             advice = "Find another bed and divert it, or have them accept a new transfer."

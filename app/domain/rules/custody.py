@@ -6,7 +6,7 @@ from typing import Any
 
 from app.domain.entry import Said, Source
 from app.domain.fit import OF_NEEDS, least_needed, outgrows
-from app.domain.rules.doubting import doubt, doubt_riders
+from app.domain.rules.doubting import doubt, doubt_empty, doubt_riders
 from app.domain.rules.routing import bind, own_stop
 from app.domain.rules.timing import (
     ROUND_TRIP,
@@ -134,6 +134,9 @@ def board(world: World, patient: Patient, vehicle: Vehicle, said: Said[Any]) -> 
     if vehicle.began_at is None:
         vehicle.began_at, vehicle.delivered = said.at, []
         vehicle.departed_from = None if on_the_road else patient.site
+    for fetching in vehicle.doubted("nobody_aboard"):
+        if fetching.cause == said.command.id and fetching.after == patient.site:
+            vehicle.doubts.remove(fetching)  # it went there empty for this patient
     for empty in empty_trips_for(vehicle, said.by, said.at):
         patient.ride.assumed, empty.tags = True, sorted({*empty.tags, patient.key})
     add_rider(world, patient, vehicle, said)
@@ -254,6 +257,8 @@ def end_trip(world: World, vehicle: Vehicle, said: Said[Any]) -> None:
     """The vehicle has moved on."""
     in_time = could_have_arrived(vehicle, said.at)
     legs = riders(world, vehicle)
+    if _was_a_trip_with_nobody(vehicle, said) and not vehicle.doubted("nobody_aboard"):
+        doubt_empty(vehicle, vehicle.destination, said)
     if any(ride.destination == vehicle.destination and not ride.reported_at for _, ride in legs):
         # Only some of those bound there were confirmed, and the crew never said that it got there.
         unsure = set(vehicle.unwitnessed) - vehicle.riders_doubted("early", "contradicted")
@@ -268,6 +273,14 @@ def end_trip(world: World, vehicle: Vehicle, said: Said[Any]) -> None:
     vehicle.aboard, vehicle.cargo, vehicle.delivered, vehicle.overtaken = [], [], [], []
     vehicle.destination = vehicle.planned_min = None
     vehicle.began_at = vehicle.departed_at = vehicle.eta = vehicle.away_until = None
+
+
+def _was_a_trip_with_nobody(vehicle: Vehicle, said: Said[Any]) -> bool:
+    """Whether it went off to a facility empty, and not to work from there. A load may be lost."""
+    away = vehicle.departed_at is not None and said.at - vehicle.departed_at > SAME_MOMENT
+    went_to_work = (None, vehicle.site, getattr(said.command, "site", None))
+    carried = vehicle.began_at or vehicle.cargo or vehicle.delivered
+    return away and vehicle.destination not in went_to_work and not carried
 
 
 def drive_off(vehicle: Vehicle, said: Said[Any]) -> None:

@@ -1,8 +1,11 @@
 """When a patient is refused at the door, is not there, dies or is discharged on the way."""
 
+import re
 from typing import Any
 
+from app.domain.beds import INTENSIVE
 from app.domain.commands import QuestionPatient, ReportOutcome, RereadPatient
+from app.domain.details import PatientDetails
 from app.domain.entry import Said
 from app.domain.rules.arrivals import confirm_by_name, is_early, reach_by_receivers_word
 from app.domain.rules.custody import (
@@ -24,6 +27,13 @@ from app.domain.rules.table import rule
 from app.domain.rules.timing import SLOWEST_TEXT, is_well_before_eta
 from app.domain.state import DoubtKind, Patient, Ride, Stop, Vehicle
 from app.domain.world import World
+
+# A facility's own system calls it a discharge when it sends someone on.
+TO_A_HOSPITAL = re.compile(
+    r"\b(?:hosp\w*|medical|memorial|general|clinic|ER|ED|ICU|911|EMS|ambulance|transfer\w*|xfer"
+    r"|to [A-Z]{1,2}[0-9]{1,3})\b",
+    re.IGNORECASE,
+)
 
 
 @rule(ReportOutcome)
@@ -49,6 +59,10 @@ def outcome(world: World, said: Said[ReportOutcome]) -> None:
             if disowned or (vehicle and patient.key in vehicle.riders_doubted(*UNWITNESSED)):
                 # The crew's arrival would bear out a confirmation, but not this.
                 doubt(patient, "disputed", said, was, site)
+            elif TO_A_HOSPITAL.search(command.note or ""):
+                doubt(patient, "sent_on", said, after=site)
+            elif is_too_ill_to_go_home(patient.details):
+                doubt(patient, "too_ill", said, after=site)
             set_status(patient, "discharged", said)
         case "discharged" if theirs:
             _discharge(world, patient, said)
@@ -65,6 +79,10 @@ def outcome(world: World, said: Said[ReportOutcome]) -> None:
             doubt(patient, "disputed", said, patient.status, site or callsign)
             return
     patient.note = command.note or patient.note
+
+
+def is_too_ill_to_go_home(details: PatientDetails) -> bool:
+    return details.tal == "1v" or details.care == "cct" or details.category in INTENSIVE
 
 
 def _speaker(said: Said[ReportOutcome]) -> tuple[str | None, str | None]:

@@ -3,7 +3,6 @@
 from datetime import datetime
 from typing import Any
 
-from app.domain.beds import INTENSIVE
 from app.domain.commands import EditPatient, MovePatient, RegisterPatient
 from app.domain.details import PatientDetails
 from app.domain.entry import Said
@@ -18,7 +17,7 @@ from app.domain.rules.custody import (
 )
 from app.domain.rules.doubting import doubt
 from app.domain.rules.editing import combined, with_changes
-from app.domain.rules.outcomes import die
+from app.domain.rules.outcomes import die, is_too_ill_to_go_home
 from app.domain.rules.table import rule
 from app.domain.rules.timing import SAME_MOMENT
 from app.domain.state import UNTIL_SEEN, Patient, Ride
@@ -101,17 +100,9 @@ def move(world: World, said: Said[MovePatient]) -> None:
     if not (delivered and command.to == "discharged"):
         _come_indoors(world, patient, said)
         by_command = said.by.role == "command" and said.by.channel != "import"
-        if (
-            command.to == "discharged"
-            and not by_command
-            and _is_too_ill_to_go_home(patient.details)
-        ):
+        if command.to == "discharged" and not by_command and is_too_ill_to_go_home(patient.details):
             doubt(patient, "too_ill", said, after=command.site)
     set_status(patient, command.to, said)
-
-
-def _is_too_ill_to_go_home(details: PatientDetails) -> bool:
-    return details.tal == "1v" or details.care == "cct" or details.category in INTENSIVE
 
 
 def _come_indoors(world: World, patient: Patient, said: Said[MovePatient]) -> None:

@@ -43,6 +43,7 @@ DoubtKind = Literal[
     "load_undone",
     "overruled",
     "too_ill",
+    "sent_on",
     "two_kinds",
     "unread_tag",
     "miscounted",
