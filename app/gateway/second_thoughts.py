@@ -25,8 +25,10 @@ _SIX_DIGITS = re.compile(r"\b[0-9]{6}\b")
 def notice(talk: Conversation, reading: Reading) -> None:
     corrected = _corrected(talk, reading)
     unread = _unread(talk, reading)
-    # No timer runs on a receiver's patient, so nothing else would bring such words to light.
-    question(talk, corrected or {it.key for it in unread if talk.receives and it.settled})
+    if corrected:
+        question(talk, corrected)
+    else:
+        question_if_settled(talk, unread)
     callsign = talk.actor.vehicle or (talk.last_vehicle if talk.actor.role == "loading" else None)
     if callsign and not talk.proposals:
         _check_count(talk, reading, callsign)
@@ -61,6 +63,11 @@ def _unread(talk: Conversation, reading: Reading) -> list[Patient]:
         return []
     read = {tag for said in reading.instructions for tag in said.tags}
     return list(filter(None, map(talk.patient, {*_SIX_DIGITS.findall(talk.words)} - read)))
+
+
+def question_if_settled(talk: Conversation, patients: Iterable[Patient]) -> None:
+    """No timer runs on a receiver's patient, so words about them must not pass unread."""
+    question(talk, {it.key for it in patients if talk.receives and it.settled})
 
 
 def question(talk: Conversation, tags: Iterable[str]) -> None:

@@ -76,6 +76,7 @@ def act(talk: Conversation, reading: Reading) -> None:
             handler(talk, said)
         else:
             talk.reply.not_done("That is not for this phone. Text MENU for yours")
+            second_thoughts.question_if_settled(talk, filter(None, map(talk.patient, said.tags)))
     if reading.set_aside in _WHY:
         some = reading.instructions and reading.set_aside == "unclear"
         talk.reply.not_done("The rest was not understood" if some else _WHY[reading.set_aside])

@@ -294,6 +294,7 @@ def test_an_icu_patient_bound_for_a_nursing_home_is_an_alert(night, count):
         (ADA, "DISCHARGED {} to ER 911", "sent_on"),
         (ADA, "DISCHARGED {} home with her son", None),
         (ADA, "DISCHARGED {} by ambulance", "sent_on"),
+        (ADA, "LOAD B1 {} DEP H3", "questioned"),
         (EVE, "DISCHARGED {}", "too_ill"),
         (ADA, "{} sent to H3 by ambulance", "questioned"),
     ],
@@ -309,3 +310,9 @@ def test_undoing_an_outcome_that_was_sent_twice_says_that_it_stands(night, repor
     night.play(f"M1: LOAD {ADA} DEP H2 ETA 20", 20, f"H2: ARR {ADA}", 40, *report, 1, *report, 1)
     assert "STILL stands" in night.play("H2: UNDO")
     assert "STILL stands" not in night.play(1, "H2: UNDO")
+
+
+def test_an_admission_to_the_floor_after_a_count_takes_the_bed_too(night):
+    night.play(f"M1: LOAD {ADA} DEP H2 ETA 20", 20, "H2: ARR M1", 2, "H2: BEDS MS 1", 5)
+    night.play(f"H2: ARR {ADA} FLOOR")
+    assert (night.free(), night.alerts()) == ({"medsurg": 0}, {"recount": []})

@@ -219,3 +219,10 @@ def test_naming_the_last_trips_patient_does_not_end_this_one(night):
     night.play(*SECOND_TRIP, 50)
     assert "STILL on the road" in night.play(f"M1: ARR {BO}")
     assert night.where(ADA) == "on M1 for H2"
+
+
+def test_a_breakdown_doubts_a_tag_whose_arrival_the_crew_never_reported(night):
+    night.play(*LEFT, 55, f"H2: ARR {ADA}", 3, "M1: OOS")
+    assert night.alerts() == {"contradicted": [ADA]}
+    night.play("M1: ARR")
+    assert night.alerts() == {}

@@ -255,7 +255,7 @@ def _hand_over(
             usual = "icu" if patient.details.category in INTENSIVE else "floor"
             if admit not in ("er", ride.admit or usual):  # so they have changed beds
                 ride.admitted_at = said.at
-            elif admit == "icu":
+            elif admit != "er":
                 ride.placed_at = said.at
             ride.admit = admit
         if ride.reported_at and ride.reported_at > ride.confirmed_at:  # the first was premature

@@ -30,9 +30,9 @@ from app.domain.rules.doubting import doubt
 from app.domain.rules.editing import with_blanks_filled, with_changes
 from app.domain.rules.hindsight import UNWITNESSED, contradict, doubt_if_back_too_soon
 from app.domain.rules.table import rule
-from app.domain.rules.timing import is_well_before_eta
+from app.domain.rules.timing import SLOWEST_TEXT, is_well_before_eta
 from app.domain.rules.trips import take_on
-from app.domain.state import Call, Vehicle
+from app.domain.state import Call, Ride, Vehicle
 from app.domain.vocabulary import BUILDS, KIND_NAMES
 from app.domain.world import World
 
@@ -118,7 +118,11 @@ def out_of_service(world: World, said: Said[VehicleOutOfService]) -> None:
     unwitnessed = [] if seen_empty else rides(world, vehicle.unwitnessed)
     # Had it really reached that door, it would have nobody left aboard for it.
     in_part = len(vehicle.onward) < len(vehicle.aboard)
-    unsure = [p.key for p, ride in unwitnessed if ride.by_vehicle or p.key in doubted or in_part]
+    unsure = [
+        patient.key
+        for patient, ride in unwitnessed
+        if ride.by_vehicle or patient.key in doubted or in_part or _is_recent(ride, said)
+    ]
     contradict(world, vehicle, unsure if seen_empty else unsure + vehicle.overtaken, said)
     # Those on the way are still in it, and need another vehicle; those delivered are not.
     if vehicle.status == "arrived" and vehicle.aboard and _arrived_too_soon(vehicle, said):
@@ -135,6 +139,11 @@ def out_of_service(world: World, said: Said[VehicleOutOfService]) -> None:
             end_trip(world, vehicle, said)
     set_vehicle_status(world, vehicle, "out_of_service", said)
     vehicle.note = said.command.note
+
+
+def _is_recent(ride: Ride, said: Said[VehicleOutOfService]) -> bool:
+    """Whether a vehicle could still be on the road, had this confirmation been of a wrong tag."""
+    return ride.confirmed_at is not None and said.at - ride.confirmed_at <= SLOWEST_TEXT
 
 
 def _arrived_too_soon(vehicle: Vehicle, said: Said[VehicleOutOfService]) -> bool:
