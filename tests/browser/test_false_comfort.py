@@ -270,3 +270,14 @@ def test_the_discharge_door_is_not_green_for_a_ventilated_patient(server, device
     keep_picture(lead, "discharged-ventilated")
     lead.locator(".scan-card").get_by_role("button", name="Undo").click()
     expect(lead.locator(".scan-card")).to_contain_text("Not discharged")
+
+
+def test_a_receiver_reports_its_beds_without_being_asked(server, devices):
+    chief = server.commander()
+    receiver = devices.join(chief, "receiver", site="H2")
+    tap(receiver, "Report free beds")
+    receiver.get_by_role("dialog").locator("input").first.fill("3")
+    keep_picture(receiver, "receiver-beds")
+    tap(receiver, "Send")
+    expect(receiver.get_by_role("dialog")).to_have_count(0)
+    assert [line["reported"] for line in chief.sees("beds")["H2"]["lines"].values()] == [3]

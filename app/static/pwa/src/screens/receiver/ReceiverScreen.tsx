@@ -1,5 +1,5 @@
 /** The receiver's screen: who is coming and when, and confirming each arrival. */
-import { Check, CheckCheck, ScanLine, Undo2 } from "lucide-preact";
+import { BedDouble, Check, CheckCheck, ScanLine, Undo2 } from "lucide-preact";
 import { record, undo } from "../../device/acting.ts";
 import { isInDoubt } from "../../device/doubts.ts";
 import { compare, equipment, patients, placeName, transfers } from "../../device/record.ts";
@@ -18,7 +18,7 @@ import { OwnAlerts } from "../board/OwnAlerts.tsx";
 import { Items, scanItem } from "../equipment/EquipmentScreen.tsx";
 import { PatientRow } from "../patient/Identity.tsx";
 import { openPatient } from "../patient/PatientSheet.tsx";
-import { Owed } from "../surveys/Figures.tsx";
+import { giveFigures, Owed } from "../surveys/Figures.tsx";
 import { isOver } from "../transfers/stages.ts";
 import { Transfers } from "../transfers/TransferSheet.tsx";
 import { approachOf, confirmOne, confirmTogether, isAboard } from "./confirming.tsx";
@@ -206,6 +206,9 @@ export function ReceiverScreen({ site }: { site: string }) {
               </Section>
             )}
             <Items list={equipment.all().filter((it) => it.site === site && it.status === "out")} />
+            <Button icon={BedDouble} onClick={() => giveFigures(site, "beds")}>
+              Report free beds
+            </Button>
           </div>
         </Steady>
         <Section
