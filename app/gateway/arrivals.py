@@ -43,6 +43,8 @@ def crew_arrived(talk: Conversation, said: Instruction) -> None:
     if this_trip and vehicle.status == "arrived":
         goal = vehicle.destination
         talk.reply.done(f"{callsign} arrived" + (f" at {talk.place(goal)}" if goal else ""))
+        if vehicle.aboard and not goal:
+            talk.reply.tell("Say where: ARR and the facility's code")
         here = [rider.tag for rider in vehicle.aboard if rider not in vehicle.onward]
         if vehicle.names_each and here:
             talk.reply.tell(f"Not named, so still aboard: {listed(here)}")

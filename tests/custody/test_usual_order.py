@@ -226,3 +226,17 @@ def test_a_breakdown_doubts_a_tag_whose_arrival_the_crew_never_reported(night):
     assert night.alerts() == {"contradicted": [ADA]}
     night.play("M1: ARR")
     assert night.alerts() == {}
+
+
+@pytest.mark.parametrize("second", [[f"H1: LOAD M1 {BO}"], [f"H1: LOAD M1 {BO}", "M1: DEP H2"]])
+def test_a_slow_load_does_not_quietly_fetch_someone_from_the_last_receiver(night, second):
+    night.play(f"H1: LOAD M1 {ADA} DEP H3 ETA 16", 16, "M1: ARR", 5, "M1: FREE", 20, *second, 2)
+    assert "CHECK" in night.play(f"M1: LOAD {ADA}")
+    assert night.alerts()["two_places"] == [ADA]
+
+
+def test_an_app_that_still_shows_the_last_trip_does_not_deliver_the_next(night):
+    night.play(*SECOND_TRIP[:-1], f"M1: LOAD {ADA}", 1)
+    night.drill.crew().does("vehicle.arrive", vehicle="M1", destination="H2")
+    night.drill.crew().does("vehicle.free", vehicle="M1")
+    assert night.alerts() == {"other_door": [ADA]}

@@ -244,7 +244,7 @@ _DOUBTS: dict[DoubtKind, Wording] = {
     "other_door": Wording(
         True,
         "command",
-        "{key} reports arriving at {after}, but was not due there yet with {tags}, for {before}.",
+        "{key} reports arriving at {after}, but was not due there now with {tags}.",
         "It may mean its last trip, and still be on the road. Ask, and have each tag confirmed.",
     ),
     "outsider": Wording(

@@ -30,6 +30,7 @@ from app.domain.rules.table import rule
 from app.domain.rules.timing import (
     SAME_MOMENT,
     SHORT_TRIP,
+    UNTIMED,
     has_just_started,
     is_well_before_eta,
     may_have_slipped_away,
@@ -103,7 +104,9 @@ def _check_course(vehicle: Vehicle, said: Said[ArriveVehicle]) -> None:
             vehicle.doubts.remove(hasty)
     if vehicle.status == "loading" and named in vehicle.served and named != vehicle.site:
         just_in = (it for it in vehicle.aboard if said.at - it.loaded_at < SHORT_TRIP)
-        misfits = [rider for rider in just_in if not rider.named_by_crew]
+        # A crew that texts may be telling a whole trip at once. An app may still show the last.
+        by_text = said.by.channel in UNTIMED
+        misfits = [rider for rider in just_in if not (by_text and rider.named_by_crew)]
     elif vehicle.status != "en_route" or sent_to is None:
         return
     elif named and all(rider.bound_for != named for rider in vehicle.aboard):

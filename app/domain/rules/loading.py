@@ -124,7 +124,8 @@ def _where_it_stands(vehicle: Vehicle, said: Said[LoadPatient]) -> str | None:
     """The facility that a vehicle must be at, if the reports leave no other."""
     if vehicle.status == "arrived" and said.at < earliest_return(vehicle, said.at):
         return vehicle.destination
-    return vehicle.site if vehicle.status in ("staged", "sent") else None
+    picked = vehicle.status == "loading" and vehicle.by is not None and vehicle.by.role == "loading"
+    return vehicle.site if picked or vehicle.status in ("staged", "sent") else None
 
 
 def _loaded_under_other_tag(patient: Patient, said: Said[LoadPatient]) -> bool:
@@ -190,14 +191,15 @@ def _is_riding(patient: Patient) -> bool:
 def _check_company(
     world: World, patient: Patient, vehicle: Vehicle, said: Said[LoadPatient]
 ) -> None:
-    """Those who set off together were in one place. If not, it is the tag of someone who had been
-    confirmed elsewhere that is likely to be wrong."""
-    if vehicle.status == "arrived" or patient.carrier or patient.site is None:
+    """Those who set off together were in one place. If not, it is the tag of someone who had
+    arrived elsewhere that is likely to be wrong."""
+    left_there = patient.carrier and patient.status == "arrived"
+    if vehicle.status == "arrived" or (patient.carrier and not left_there) or patient.site is None:
         return
     for other, ride in riders(world, vehicle):
         if ride.origin in (None, patient.site) or other.doubted("two_places"):
             continue
-        if patient.confirmed:
+        if patient.confirmed or left_there:
             if not vehicle.departed_at or vehicle.departed_from != patient.site:
                 doubt(patient, "two_places", said, patient.site, ride.origin)
             return

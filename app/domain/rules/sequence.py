@@ -51,6 +51,8 @@ def _is_usual(world: World, vehicle: Vehicle, said: Said[Any]) -> bool:
     on_the_road = vehicle.status == "en_route"
     away = said.at - (vehicle.departed_at or said.at)
     match command := said.command:
+        case LoadPatient(site=None) if any(debt.tag == command.tag for debt in vehicle.owed):
+            return vehicle.status == "arrived"  # or else it may be a slow text about that trip
         case LoadPatient() | UnloadPatient() if on_the_road and away > SAME_MOMENT:
             # A crew may read out who is aboard, which changes nothing.
             read_out = isinstance(command, LoadPatient) and said.by.role == "crew"
