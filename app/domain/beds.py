@@ -9,7 +9,7 @@ crew's "arrived" frees nothing: the patient may be at the door while the bed is 
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import datetime, timedelta
 from itertools import islice
 from typing import NamedTuple, get_args
@@ -45,6 +45,12 @@ class Traveller(NamedTuple):
     def awaits_bed(self) -> bool:
         """A special bed stands empty for someone in the ER, so every count includes it."""
         return self.admit == "er" and (self.category or USUAL) not in GENERAL and not self.moved_on
+
+    @property
+    def unlocated(self) -> bool:
+        """They need intensive care, and the receiver has not said where it has put them."""
+        confirmed = self.confirmed_at is not None and not self.moved_on
+        return confirmed and self.admit is None and self.category in INTENSIVE
 
     def bed_kind(self, expected: Category) -> Category:
         """Where they were admitted counts for more than the kind of bed that they were to have."""
@@ -91,6 +97,7 @@ def settle(
             lines[category].arrived += _is_news(lines[category], transfer.ended_at)
     holding = {transfer.key for transfer in transfers if not transfer.ended}
     without_bed, unplaced = _take_beds(lines, travellers, seats, holding)
+    unplaced += [it.tag for it in _never_had_room(figures, travellers) if it.tag not in unplaced]
     for line in lines.values():
         balance = _balance(line)
         line.available, line.short = max(0, balance), max(0, -balance) if line.reported_at else 0
@@ -101,6 +108,18 @@ def settle(
     beds = Beds(key=site, lines=ordered, coming=coming, received=received, without_bed=without_bed)
     beds.unplaced, beds.declined = unplaced, _declined(transfers, travellers, seats)
     return beds, settled
+
+
+def _never_had_room(
+    figures: Figures | None, travellers: Sequence[Traveller]
+) -> Iterator[Traveller]:
+    """A count of none may mean that a patient has filled the last bed, but not if there was none
+    before they came."""
+    for each in (it for it in travellers if it.unlocated):
+        figure = figures.values.get(each.category or USUAL) if figures else None
+        none_since = figure.same_since if figure and figure.value == 0 else None
+        if none_since and each.confirmed_at and none_since < each.confirmed_at:
+            yield each
 
 
 def _declined(
@@ -162,7 +181,7 @@ def _take_beds(
             continue
         if not traveller.confirmed_at:
             without_bed.append(traveller.tag)
-        elif own in INTENSIVE and traveller.admit != "icu" and (full or traveller.awaits_bed):
+        elif own in INTENSIVE and traveller.admit != "icu" and (full or not counted):
             unplaced.append(traveller.tag)
     return without_bed, unplaced
 

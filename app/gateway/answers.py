@@ -39,6 +39,10 @@ def figures(talk: Conversation, said: Instruction) -> None:
             talk.reply.tell(
                 f"A bed is held for {listed(tags)}, in your ER. Once moved, text ARR {tags[0]} ICU"
             )
+        if tags := [it.tag for it in here if it.unlocated and values.get(it.category or "")]:
+            talk.reply.tell(
+                f"CHECK {listed(tags)}: in an ICU bed yet? If not, text ARR {tags[0]} ER to hold it"
+            )
         if held := {category: line.reserved for category, line in lines.items() if line.reserved}:
             talk.reply.tell(f"Of these, held for us: {figures_in_words('beds', held)}")
 

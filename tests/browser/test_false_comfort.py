@@ -281,3 +281,16 @@ def test_a_receiver_reports_its_beds_without_being_asked(server, devices):
     tap(receiver, "Send")
     expect(receiver.get_by_role("dialog")).to_have_count(0)
     assert [line["reported"] for line in chief.sees("beds")["H2"]["lines"].values()] == [3]
+
+
+def test_a_receiver_is_asked_where_an_icu_patient_is(server, devices):
+    chief = server.commander()
+    send_off(chief, "M1", EVE)
+    receiver = devices.join(chief, "receiver", site="H2")
+    server.text(H2_PHONE, f"ARR {EVE}")
+    server.text(M1_PHONE, "ARR")
+    shows(receiver, "Where are they now?")
+    keep_picture(receiver, "unlocated")
+    receiver.get_by_text("ER", exact=True).click()
+    expect(receiver.get_by_text("Where are they now?")).to_have_count(0)
+    shows(receiver, "· ER")

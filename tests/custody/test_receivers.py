@@ -316,3 +316,18 @@ def test_an_admission_to_the_floor_after_a_count_takes_the_bed_too(night):
     night.play(f"M1: LOAD {ADA} DEP H2 ETA 20", 20, "H2: ARR M1", 2, "H2: BEDS MS 1", 5)
     night.play(f"H2: ARR {ADA} FLOOR")
     assert (night.free(), night.alerts()) == ({"medsurg": 0}, {"recount": []})
+
+
+def test_a_hospital_with_no_icu_cannot_settle_it_by_confirming(night):
+    night.play("H2: BEDS MS 4", *ICU_AT_THE_DOOR, f"H2: ARR {EVE}")
+    assert night.alerts() == {"no_bed": [EVE]}
+
+
+@pytest.mark.parametrize(("before", "alerts"), [(0, {"no_bed": [EVE]}), (1, {})])
+def test_a_count_of_none_places_a_patient_only_if_there_was_a_bed(night, before, alerts):
+    night.play(f"H2: BEDS ICU {before}", *ICU_AT_THE_DOOR, f"H2: ARR {EVE}", 5, "H2: BEDS ICU 0")
+    assert night.alerts() == alerts
+
+
+def test_a_count_asks_whether_an_icu_patient_has_their_bed_yet(night):
+    assert f"text ARR {EVE} ER" in night.play(*ICU_AT_THE_DOOR, f"H2: ARR {EVE}", "H2: BEDS ICU 1")

@@ -30,6 +30,9 @@ def set_figures(
     earlier = world.find(Figures, fresh.key)
     listed = isinstance(said.command, c.AddFacility)
     given = {key: Figure(value=value, at=said.at, listed=listed) for key, value in values.items()}
+    for key, last in earlier.values.items() if earlier else ():
+        if key in given and given[key].value == last.value:
+            given[key].same_since = last.same_since or last.at
     world.add(fresh).values = (earlier.values if earlier else {}) | given
 
 

@@ -32,6 +32,8 @@ class Remark(Shape):
 class Figure(Shape):
     value: int | str
     at: datetime
+    same_since: datetime | None = None
+    """When it was first given, if the answers since have only repeated it."""
     listed: bool = False
     """It came with the facility from a file or the directory, so nobody knows how old it is."""
 

@@ -17,7 +17,8 @@ export const BUILDS: Record<VehicleKind, Build> = {
   truck: ["none", 0, 0, 0, "equipment"],
 };
 export const CARE_RANK: Record<Care, number> = { none: 0, bls: 1, als: 2, cct: 3 };
-const ALONE = ["icu", "burn", "picu", "nicu", "psych", "isolation", "ed_immediate", "1v", "1b"];
+export const INTENSIVE = ["icu", "burn", "picu", "nicu"];
+const ALONE = [...INTENSIVE, "psych", "isolation", "ed_immediate", "1v", "1b"];
 
 /** Stretchers, wheelchair places and seats, or null when nobody has said what the vehicle is. */
 export function places({ details }: Vehicle): [number, number, number] | null {

@@ -22,6 +22,7 @@ import { giveFigures, Owed } from "../surveys/Figures.tsx";
 import { isOver } from "../transfers/stages.ts";
 import { Transfers } from "../transfers/TransferSheet.tsx";
 import { approachOf, confirmOne, confirmTogether, isAboard } from "./confirming.tsx";
+import { Unlocated } from "./Unlocated.tsx";
 
 const confirming = (tag: string, site: string, admit?: Admit): Draft => ({
   type: "patient.confirm",
@@ -198,6 +199,7 @@ export function ReceiverScreen({ site }: { site: string }) {
                 Tap a patient whom you cannot accept, or who is not on the vehicle.
               </p>
             )}
+            <Unlocated site={site} arrived={arrived} />
             {refused.length > 0 && (
               <Section title={`Not accepted: ${refused.length}`}>
                 <List items={refused}>
