@@ -7,7 +7,7 @@ from itertools import permutations
 from app.domain.commands import LoadPatient, MergePatients, QuestionPatient, Undo
 from app.domain.entry import Entry
 from app.domain.rules.timing import SAME_MOMENT
-from app.domain.state import Vehicle
+from app.domain.state import Patient, Vehicle
 from app.services.reading import Reader
 
 
@@ -17,16 +17,36 @@ def of_load(before: Reader, undo: Entry, target: Entry, at: datetime) -> Iterato
     if not isinstance(load, LoadPatient):
         return
     patient = before.subjects.patient(load.tag)
-    ride = patient.ride if patient and patient.carrier == load.vehicle else None
-    left = ride and (ride.departed_at or ride.reported_at)
-    if not (ride and left and ride.loaded_at):
-        return
-    vehicle = before.subjects.find(Vehicle, load.vehicle)
-    overrules = vehicle is not None and vehicle.steered_by == "crew" and undo.by.role != "crew"
-    if at - max(left, ride.loaded_at) > SAME_MOMENT or (overrules and ride.loaded_at < left <= at):
+    if patient and (
+        _had_left(before, patient, undo, load, at) or _was_taken_off(patient, load, target.at, at)
+    ):
         yield QuestionPatient(
             id=f"gone-{undo.seq}", at=at, tag=load.tag, unloaded_from=load.vehicle
         )
+
+
+def _had_left(
+    before: Reader, patient: Patient, undo: Entry, load: LoadPatient, at: datetime
+) -> bool:
+    ride = patient.ride if patient.carrier == load.vehicle else None
+    left = ride and (ride.departed_at or ride.reported_at)
+    if not (ride and left and ride.loaded_at):
+        return False
+    vehicle = before.subjects.find(Vehicle, load.vehicle)
+    overrules = vehicle is not None and vehicle.steered_by == "crew" and undo.by.role != "crew"
+    return at - max(left, ride.loaded_at) > SAME_MOMENT or (
+        overrules and ride.loaded_at < left <= at
+    )
+
+
+def _was_taken_off(patient: Patient, load: LoadPatient, since: datetime, at: datetime) -> bool:
+    """Taking someone off a vehicle that has left raises a doubt, which would go with the load."""
+    broken_off = any(it.ended == "broken_off" and it.loaded_at == since for it in patient.past[-1:])
+    return any(
+        since < it.at <= at
+        and (it.before == load.vehicle if it.kind == "two_places" else broken_off)
+        for it in patient.unresolved("two_places", "missing")
+    )
 
 
 def of_merge(after: Reader, undo: Entry, target: Entry) -> Iterator[QuestionPatient]:

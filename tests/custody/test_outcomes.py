@@ -230,3 +230,13 @@ def test_commands_undo_of_a_load_that_has_left_keeps_the_patient_in_doubt(night)
     night.play(1, "M1: DEP H2 ETA 40", 20)
     night.command.does("undo", target=load)
     assert night.alerts(night.drill.crew())["load_undone"] == [ADA]
+
+
+@pytest.mark.parametrize(("wait", "alerts"), [(20, {"load_undone": [ADA]}), (None, {})])
+def test_taking_someone_off_and_undoing_their_load_is_no_quieter_than_either(night, wait, alerts):
+    lead, aboard = night.drill.loading, {"tag": ADA, "vehicle": "M1", "site": "H1"}
+    load = lead.does("patient.load", **aboard)
+    night.play(f"H1: LOAD M1 {BO}", 1, *(["M1: DEP H2 ETA 40", wait] if wait else []))
+    lead.does("patient.unload", **aboard)
+    lead.does("undo", target=load)
+    assert night.alerts() == alerts
