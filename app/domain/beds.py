@@ -106,6 +106,13 @@ def settle(
     coming = len(travellers) - received
     received += unscanned
     beds = Beds(key=site, lines=ordered, coming=coming, received=received, without_bed=without_bed)
+    said = {key: figure.value for key, figure in figures.values.items()} if figures else {}
+    beds.ed_closed, beds.no_ventilator = (
+        said.get("ed_status") == "Closed",
+        said.get("ventilators") == 0,
+    )
+    if beds.ed_closed or beds.no_ventilator:
+        beds.warned = [it.tag for it in travellers if not (it.confirmed_at or it.moved_on)]
     beds.unplaced, beds.declined = unplaced, _declined(transfers, travellers, seats)
     return beds, settled
 
@@ -152,7 +159,7 @@ def _take_beds(
     holding: set[str],
 ) -> tuple[list[str], list[str]]:
     """Give each patient a bed, first come first served. Returns those on the way with none, and
-    those who have been taken in without the intensive care bed that they need."""
+    those who have been taken in without the special bed that they need."""
     without_bed, unplaced = [], []
     staying = (each for each in travellers if not each.moved_on)
     for traveller in sorted(staying, key=lambda it: (not it.confirmed_at, it.began, it.tag)):
@@ -181,7 +188,7 @@ def _take_beds(
             continue
         if not traveller.confirmed_at:
             without_bed.append(traveller.tag)
-        elif own in INTENSIVE and traveller.admit != "icu" and (full or not counted):
+        elif own not in GENERAL and traveller.admit in (None, "er") and (full or not counted):
             unplaced.append(traveller.tag)
     return without_bed, unplaced
 

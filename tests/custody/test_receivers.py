@@ -331,3 +331,30 @@ def test_a_count_of_none_places_a_patient_only_if_there_was_a_bed(night, before,
 
 def test_a_count_asks_whether_an_icu_patient_has_their_bed_yet(night):
     assert f"text ARR {EVE} ER" in night.play(*ICU_AT_THE_DOOR, f"H2: ARR {EVE}", "H2: BEDS ICU 1")
+
+
+@pytest.mark.parametrize(
+    ("bad", "kind", "good"),
+    [
+        ({"ed_status": "Closed"}, "cannot_receive", {"ed_status": "Open"}),
+        ({"ventilators": 0}, "no_bed", {"ventilators": 1}),
+    ],
+)
+def test_a_closed_ed_or_no_ventilator_warns_those_on_the_way(night, bad, kind, good):
+    night.play(f"M1: LOAD {EVE} DEP H2 ETA 50", 5)
+    night.drill.receiver().does("figures.report", site="H2", form="beds", values=bad)
+    assert night.alerts(night.drill.crew())[kind] == [EVE]
+    night.drill.receiver().does("figures.report", site="H2", form="beds", values=good)
+    assert kind not in night.alerts()
+
+
+def test_naming_the_vehicle_does_not_move_someone_placed_by_tag(night):
+    night.play(f"M1: LOAD {EVE} {BO} DEP H2 ETA 20", 20, f"H2: ARR {EVE} ER", f"H2: ARR {BO}")
+    night.play("H2: ARR M1 FLOOR")
+    assert night.line(EVE, "Admit Location") == ("ER",)
+
+
+def test_having_no_isolation_bed_is_still_an_alert_in_the_er(night):
+    night.command.does("patient.edit", tag=ADA, details={"category": "isolation"})
+    night.play("H2: BEDS ISO 0 MS 3", f"M1: LOAD {ADA} DEP H2 ETA 20", 20, f"H2: ARR {ADA} ER")
+    assert night.alerts() == {"no_bed": [ADA]}

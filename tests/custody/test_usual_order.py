@@ -1,5 +1,7 @@
 """A vehicle's arrival vouches for its riders only if its reports came in their usual order."""
 
+from datetime import timedelta
+
 import pytest
 
 from tests.cast import ADA, BO, CY
@@ -240,3 +242,31 @@ def test_an_app_that_still_shows_the_last_trip_does_not_deliver_the_next(night):
     night.drill.crew().does("vehicle.arrive", vehicle="M1", destination="H2")
     night.drill.crew().does("vehicle.free", vehicle="M1")
     assert night.alerts() == {"other_door": [ADA]}
+
+
+def test_a_scan_just_after_the_crew_has_left_needs_its_tag(night):
+    night.play(*LEFT, 2)
+    night.drill.loading.does("patient.load", tag=BO, vehicle="M1", site="H1")
+    night.play(58, "M1: ARR", "H2: ARR M1")
+    assert night.alerts() == {"assumed": [BO]}
+
+
+@pytest.mark.parametrize("wait", [0, 40])
+@pytest.mark.parametrize("crew", [["M1: DEP H2"], ["M1: DEP H2", "M1: ARR"]])
+def test_a_stale_tablet_cannot_quietly_erase_a_journey(night, crew, wait):
+    lead, aboard = night.drill.loading, {"tag": ADA, "vehicle": "M1", "site": "H1"}
+    load = lead.does("patient.load", **aboard)
+    night.play(1, *crew, wait + 1)
+    reports = [
+        {"type": "patient.unload", **aboard},
+        {"type": "undo", "target": load},
+        {"type": "patient.load", **aboard, "tag": BO},
+        {"type": "vehicle.depart", "vehicle": "M1", "destination": "H3"},
+    ]
+    start = night.drill.clock() - timedelta(seconds=30)
+    batch = [
+        {**it, "id": f"t{n}", "at": (start + timedelta(seconds=n)).isoformat()}
+        for n, it in enumerate(reports)
+    ]
+    lead.post("batches", {"commands": batch})
+    assert night.alerts()["load_undone"] == [ADA]

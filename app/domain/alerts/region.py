@@ -64,8 +64,8 @@ def _beds(beds: Beds, setting: Setting) -> Iterator[Alert]:
     last_count = max(filter(None, (it.reported_at for it in beds.lines.values())), default=None)
     for tag in beds.unplaced:
         if last_count:
-            text = f"{name} has {tag}, who needs intensive care, and has reported no such bed."
-            advice = "Ring them. Admitting the patient to the ICU, or a new count, clears this."
+            text = f"{name} has {tag}, and has reported no bed of the kind they need."
+            advice = "Ring them. Reporting the patient in their bed, or a new count, clears this."
             alert = _alert("no_bed", last_count, text, advice, urgent=True, site=beds.key)
             alert.key, alert.owner, alert.tags = tag, "command", [tag]
             alert.receivers = [beds.key]

@@ -157,6 +157,19 @@ def _receivers(vehicle: Vehicle, setting: Setting) -> Iterator[Alert]:
             )
             advice = "Ring them. Divert the vehicle, or have them send a new count."
             yield alert(unplaced, "no_bed", since, text, advice)
+        if (beds := setting.beds(code)) and facility.open:
+            if beds.ed_closed:
+                text, advice = (
+                    f"{bound}, whose ED is closed.",
+                    "Ring them, and divert it if need be.",
+                )
+                yield alert(tags, "cannot_receive", since, text, advice, key=f"{key}:ed")
+            if beds.no_ventilator and (ventilated := [r.tag for r in riders if r.tal == "1v"]):
+                text = (
+                    f"{facility.name} has no ventilator for {listed(ventilated)} on {vehicle.key}."
+                )
+                advice = "Ring them. Divert the vehicle, or have them send a new count."
+                yield alert(ventilated, "no_bed", since, text, advice, key=f"{key}:vent")
         if vehicle.departed_at and not setting.is_staffed(code):
             text = f"{bound}, where nobody has joined, so nobody has been told."
             advice = "Ring them, and enrol a phone there or confirm the arrival for them."

@@ -251,7 +251,8 @@ def _hand_over(
 ) -> None:
     ride = patient.ride
     if ride and ride.confirmed_at and ride.destination == site:
-        if admit not in (None, ride.admit):
+        by_name = isinstance(said.command, ConfirmArrival) and said.command.vehicle is None
+        if admit not in (None, ride.admit) and (by_name or ride.by_vehicle):
             usual = "icu" if patient.details.category in INTENSIVE else "floor"
             if admit not in ("er", ride.admit or usual):  # so they have changed beds
                 ride.admitted_at = said.at

@@ -87,8 +87,10 @@ def load(world: World, said: Said[LoadPatient]) -> None:
     vehicle.site = vehicle.site or patient.home
     # If it has made a stop since this bay, they may have got off there.
     stopped = vehicle.departed_at and vehicle.departed_from not in (None, command.site)
+    # A tablet that has not heard of the crew's departure may be scanning for the next vehicle.
+    missed = vehicle.status == "en_route" and vehicle.steered_by == "crew" and vehicle.aboard != []
     board(world, patient, vehicle, said)
-    if patient.ride and (stopped if command.site else out_of_reach):
+    if patient.ride and ((stopped or missed) if command.site else out_of_reach):
         patient.ride.assumed = True
     if patient.ride and command.tag != patient.key:
         patient.ride.tag = command.tag
@@ -316,7 +318,11 @@ def _take_off(
     seen_at = said.command.site or (None if ride.left else ride.origin)
     was_confirmed = bool(patient.past and patient.past[-1].confirmed_at)
     rider, left = vehicle.rider(patient.key), ride.departed_at
-    long_gone = left and (said.at - left > SAME_MOMENT or (rider and rider.named_by_crew))
+    by_crew = vehicle.steered_by == "crew" != said.by.role and (ride.loaded_at or said.at) < (
+        left or said.at
+    )
+    seen_off = ride.reported_at or by_crew or (rider and rider.named_by_crew)
+    long_gone = left and (said.at - left > SAME_MOMENT or seen_off)
     step_off(world, patient)
     vehicle.explain_for(patient.key, "carried_on", "wrong_vehicle", "collected")
     patient.explain("questioned")

@@ -105,7 +105,11 @@ class Beds(Subject):
     without_bed: list[str] = []
     """The tags of those on the way for whom its latest count has no bed."""
     unplaced: list[str] = []
-    """The tags of those it has confirmed who need intensive care, and have no such bed."""
+    """The tags of those it has confirmed who need a special bed, and have none."""
+    ed_closed: bool = False
+    no_ventilator: bool = False
+    warned: list[str] = []
+    """The tags of those on the way, while it reports either of those."""
     declined: list[str] = []
     """The tags of those on the way whose transfer it has declined."""
 

@@ -1,5 +1,5 @@
 /** Who fits in what. Mirrors `app/domain/fit.py`; both are held to `tests/pwa/cases.json`. */
-import type { Area, Care, Misfit, Rider, Vehicle, VehicleKind } from "../model.ts";
+import type { Area, Care, Misfit, Patient, Rider, Vehicle, VehicleKind } from "../model.ts";
 
 type Build = [Care, stretchers: number, wheelchairs: number, seats: number, serves: Area["kind"]];
 
@@ -17,7 +17,7 @@ export const BUILDS: Record<VehicleKind, Build> = {
   truck: ["none", 0, 0, 0, "equipment"],
 };
 export const CARE_RANK: Record<Care, number> = { none: 0, bls: 1, als: 2, cct: 3 };
-export const INTENSIVE = ["icu", "burn", "picu", "nicu"];
+const INTENSIVE = ["icu", "burn", "picu", "nicu"];
 const ALONE = [...INTENSIVE, "psych", "isolation", "ed_immediate", "1v", "1b"];
 
 /** Stretchers, wheelchair places and seats, or null when nobody has said what the vehicle is. */
@@ -123,3 +123,10 @@ export function misfits(vehicle: Vehicle, rider: Rider): Misfit[] {
 
 export const openMisfits = (vehicle: Vehicle, rider: Rider) =>
   misfits(vehicle, rider).filter((misfit) => !rider.overridden.includes(misfit));
+
+/** They need intensive care, and the receiver has not said where it has put them. */
+export const isUnlocated = ({ status, details, ride }: Patient) =>
+  status === "arrived" &&
+  !!ride?.confirmed_at &&
+  !ride.admit &&
+  INTENSIVE.includes(details.category ?? "");

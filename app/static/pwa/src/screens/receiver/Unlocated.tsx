@@ -4,17 +4,11 @@ import { isInDoubt } from "../../device/doubts.ts";
 import type { Admit, Patient } from "../../model.ts";
 import { Choice } from "../../parts/Form.tsx";
 import { Section } from "../../parts/Layout.tsx";
-import { INTENSIVE } from "../../rules/fit.ts";
+import { isUnlocated } from "../../rules/fit.ts";
 import { ADMITS, nameOf, spaced } from "../../words.ts";
 
 export function Unlocated({ site, arrived }: { site: string; arrived: Patient[] }) {
-  const waiting = arrived.filter(
-    ({ key, status, details, ride }) =>
-      status === "arrived" &&
-      !ride?.admit &&
-      INTENSIVE.includes(details.category ?? "") &&
-      !isInDoubt(key),
-  );
+  const waiting = arrived.filter((it) => isUnlocated(it) && !isInDoubt(it.key));
   if (!waiting.length) return null;
   const place = (tag: string, admit: Admit | null) =>
     admit && act(`${spaced(tag)}: ${ADMITS[admit]}`, { type: "patient.confirm", tag, site, admit });

@@ -4,7 +4,7 @@ import { ClipboardList } from "lucide-preact";
 import { useMemo } from "preact/hooks";
 import { decide } from "../../device/acting.ts";
 import { call } from "../../device/http.ts";
-import { figures, placeName, surveys } from "../../device/record.ts";
+import { figures, patients, placeName, surveys } from "../../device/record.ts";
 import { randomText } from "../../device/storage.ts";
 import { clock, elapsed } from "../../device/time.ts";
 import { formOf, labelled, type Values } from "../../forms.ts";
@@ -15,7 +15,8 @@ import { bound, Form, Text } from "../../parts/Form.tsx";
 import { Facts, Note } from "../../parts/Layout.tsx";
 import { List, Row } from "../../parts/List.tsx";
 import { type Close, openSheet } from "../../parts/Sheet.tsx";
-import { dotted } from "../../words.ts";
+import { isUnlocated } from "../../rules/fit.ts";
+import { dotted, spaced } from "../../words.ts";
 import { Doorway } from "../welcome/Doorway.tsx";
 
 export const valuesOf = (given: Figures | undefined): Values =>
@@ -31,11 +32,19 @@ function Answer({ site, form, close }: { site: string; form: string; close: Clos
   const values = useSignal<Values>({});
   const last = figures.get(`${site}:${form}`);
   const { title, hint } = formOf(form);
+  const here = patients.all().filter((it) => it.site === site && isUnlocated(it));
+  const unlocated = here.map(({ key }) => spaced(key));
   const send = () =>
     decide(`${title} sent`, { type: "figures.report", site, form, values: checked(values.value) });
   return (
     <Form action="Send" onSubmit={() => send().then(close)}>
       <p class="soft">{hint} Anything left empty keeps its last figure.</p>
+      {form === "beds" && unlocated.length > 0 && (
+        <Note tone="warn">
+          No bed is held for {unlocated.join(", ")}. If they are not in intensive care yet, first
+          mark them as in the ER.
+        </Note>
+      )}
       <Blanks form={form} {...bound(values)} />
       {last && (
         <>
