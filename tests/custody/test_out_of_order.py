@@ -223,13 +223,18 @@ def test_a_scan_that_the_crews_own_list_left_out_needs_its_tag(night, named, ale
 
 
 @pytest.mark.parametrize(
-    ("loading", "minutes", "doubted"),
-    [("M1: LOAD", 1, True), ("H1: LOAD M1", 25, True), ("H1: LOAD M1", 1, False)],
+    ("loading", "leaving", "minutes", "doubted"),
+    [
+        ("M1: LOAD", "H1: DEP M1", 1, True),
+        ("H1: LOAD M1", "M1: DEP", 1, True),
+        ("H1: LOAD M1", "H1: DEP M1", 25, True),
+        ("H1: LOAD M1", "H1: DEP M1", 1, False),
+    ],
 )
 def test_taking_someone_off_a_vehicle_that_has_gone_is_put_to_its_crew(
-    night, loading, minutes, doubted
+    night, loading, leaving, minutes, doubted
 ):
-    night.play(f"{loading} {ADA} {BO}", "M1: DEP H2 ETA 40", minutes, f"H1: UNLOAD M1 {ADA}")
+    night.play(f"{loading} {ADA} {BO}", f"{leaving} H2 ETA 40", minutes, f"H1: UNLOAD M1 {ADA}")
     assert night.alerts(night.drill.crew()) == ({"two_places": [ADA]} if doubted else {})
     night.play(f"M1: UNLOAD {ADA}")
     assert night.alerts() == {}
