@@ -107,10 +107,8 @@ def settle(
     received += unscanned
     beds = Beds(key=site, lines=ordered, coming=coming, received=received, without_bed=without_bed)
     said = {key: figure.value for key, figure in figures.values.items()} if figures else {}
-    beds.ed_closed, beds.no_ventilator = (
-        said.get("ed_status") == "Closed",
-        said.get("ventilators") == 0,
-    )
+    beds.ed_closed = said.get("ed_status") == "Closed"
+    beds.no_ventilator = said.get("ventilators") == 0
     if beds.ed_closed or beds.no_ventilator:
         beds.warned = [it.tag for it in travellers if not (it.confirmed_at or it.moved_on)]
     beds.unplaced, beds.declined = unplaced, _declined(transfers, travellers, seats)

@@ -28,16 +28,9 @@ def undo(talk: Conversation, said: Instruction) -> None:
     if not (entries := last_report(talk)):
         talk.reply.not_done("There is nothing to undo")
         return
-    last = _last_text(talk)
-    # A refused UNDO is followed by another, which is meant.
-    if not (last and last.outcome == "not_done" and "UNDO" in (last.reply or "").upper()):
-        if last and last.outcome == "not_done":
-            talk.reply.not_done(_NOTHING_RECORDED)
-            return
-        if last and packing.is_packed(last.body):
-            said_then = ", ".join(_as_texted(entry.command) for entry in entries[:4])
-            talk.reply.not_done(_IN_THE_APP.format(said_then))
-            return
+    if why := _why_not_yet(talk, entries):
+        talk.reply.not_done(why)
+        return
     # Any doubt that the sender has since cast on that report goes with it.
     doubts = [e for e in _standing(talk) if _is_question(e) and e.seq > entries[-1].seq]
     undone = [entry for entry in entries if talk.submit("undo", target=entry.command.id)]
@@ -117,6 +110,18 @@ def _stands(patient: Patient, outcome: Outcome) -> bool:
     if outcome == "refused":
         return bool(patient.doubted("refused"))
     return patient.status == {"died": "deceased", "missing": "unaccounted"}.get(outcome, outcome)
+
+
+def _why_not_yet(talk: Conversation, entries: list[Entry]) -> str | None:
+    """Why the sender may mean a later text than the one that these entries came from."""
+    if (last := _last_text(talk)) is None:
+        return None
+    if last.outcome == "not_done":
+        # A refused UNDO is followed by another, which is meant.
+        return None if "UNDO" in (last.reply or "").upper() else _NOTHING_RECORDED
+    if packing.is_packed(last.body):
+        return _IN_THE_APP.format(", ".join(_as_texted(entry.command) for entry in entries[:4]))
+    return None
 
 
 def _last_text(talk: Conversation) -> MessageRow | None:

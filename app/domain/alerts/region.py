@@ -62,8 +62,8 @@ def _beds(beds: Beds, setting: Setting) -> Iterator[Alert]:
             alert.key += f":{category}"
             yield alert
     last_count = max(filter(None, (it.reported_at for it in beds.lines.values())), default=None)
-    for tag in beds.unplaced:
-        if last_count:
+    if last_count:
+        for tag in beds.unplaced:
             text = f"{name} has {tag}, and has reported no bed of the kind they need."
             advice = "Ring them. Reporting the patient in their bed, or a new count, clears this."
             alert = _alert("no_bed", last_count, text, advice, urgent=True, site=beds.key)

@@ -130,6 +130,7 @@ def _receivers(vehicle: Vehicle, setting: Setting) -> Iterator[Alert]:
         tags, key = [rider.tag for rider in riders], f"{riders[0].cause}:{code}"
         bound = f"{vehicle.key} is taking {listed(tags)} to {facility.name}"
         alert = partial(_alert, vehicle, key=key)
+        beds = setting.beds(code) if facility.open else None
         if not facility.open:
             text = f"{bound}, which is closed."
             yield alert(tags, "cannot_receive", since, text, "Divert it, or reopen the facility.")
@@ -147,7 +148,7 @@ def _receivers(vehicle: Vehicle, setting: Setting) -> Iterator[Alert]:
         ):
             text = f"{vehicle.key} is taking {listed(ill)} to {facility.name}, which has no ICU."
             yield alert(ill, "no_bed", since, text, "Check the facility's code, and divert it.")
-        elif (beds := setting.beds(code)) and (declined := sorted({*beds.declined} & {*tags})):
+        elif beds and (declined := sorted({*beds.declined} & {*tags})):
             text = f"{facility.name} has declined {listed(declined)} on {vehicle.key}."
             advice = "Find another bed and divert it, or have them accept a new transfer."
             yield alert(declined, "declined", since, text, advice)
@@ -157,19 +158,13 @@ def _receivers(vehicle: Vehicle, setting: Setting) -> Iterator[Alert]:
             )
             advice = "Ring them. Divert the vehicle, or have them send a new count."
             yield alert(unplaced, "no_bed", since, text, advice)
-        if (beds := setting.beds(code)) and facility.open:
-            if beds.ed_closed:
-                text, advice = (
-                    f"{bound}, whose ED is closed.",
-                    "Ring them, and divert it if need be.",
-                )
-                yield alert(tags, "cannot_receive", since, text, advice, key=f"{key}:ed")
-            if beds.no_ventilator and (ventilated := [r.tag for r in riders if r.tal == "1v"]):
-                text = (
-                    f"{facility.name} has no ventilator for {listed(ventilated)} on {vehicle.key}."
-                )
-                advice = "Ring them. Divert the vehicle, or have them send a new count."
-                yield alert(ventilated, "no_bed", since, text, advice, key=f"{key}:vent")
+        if beds and beds.ed_closed:
+            text, advice = f"{bound}, whose ED is closed.", "Ring them, and divert it if need be."
+            yield alert(tags, "cannot_receive", since, text, advice, key=f"{key}:ed")
+        if beds and beds.no_ventilator and (ventilated := [r.tag for r in riders if r.tal == "1v"]):
+            text = f"{facility.name} has no ventilator for {listed(ventilated)} on {vehicle.key}."
+            advice = "Ring them. Divert the vehicle, or have them send a new count."
+            yield alert(ventilated, "no_bed", since, text, advice, key=f"{key}:vent")
         if vehicle.departed_at and not setting.is_staffed(code):
             text = f"{bound}, where nobody has joined, so nobody has been told."
             advice = "Ring them, and enrol a phone there or confirm the arrival for them."

@@ -205,9 +205,8 @@ def copy_needs(world: World, patient: Patient) -> None:
 def step_off(world: World, patient: Patient) -> None:
     """Take the patient off whichever vehicle answers for them."""
     if patient.ride and (vehicle := carrier_of(world, patient)):
-        patient.ride.kind = (
-            vehicle.details.kind if vehicle.rider(patient.key) else patient.ride.kind
-        )
+        if vehicle.rider(patient.key):
+            patient.ride.kind = vehicle.details.kind
         vehicle.aboard = [rider for rider in vehicle.aboard if rider.tag != patient.key]
         vehicle.owed = [debt for debt in vehicle.owed if debt.tag != patient.key]
         vehicle.cargo = [item for item in vehicle.cargo if item not in patient.equipment]
