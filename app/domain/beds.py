@@ -112,7 +112,25 @@ def settle(
     if beds.ed_closed or beds.no_ventilator:
         beds.warned = [it.tag for it in travellers if not (it.confirmed_at or it.moved_on)]
     beds.unplaced, beds.declined = unplaced, _declined(transfers, travellers, seats)
+    beds.unlocated = [it.tag for it in travellers if _may_be_counted_free(it, figures, travellers)]
     return beds, settled
+
+
+def _may_be_counted_free(
+    patient: Traveller, figures: Figures | None, travellers: Sequence[Traveller]
+) -> bool:
+    """Whether the count has not fallen as it would have, had this patient reached their bed."""
+    kind, came = patient.category or USUAL, patient.in_bed_at
+    figure = figures.values.get(kind) if figures and patient.unlocated else None
+    if not (figure and came and came < figure.at):
+        return False
+    if not (before := [count for count in figure.earlier if count[0] <= came]):
+        return False
+    counted_at, free = before[-1]
+    alike = (it for it in travellers if it.bed_kind(it.category or USUAL) == kind)
+    times = (it.in_bed_at for it in alike if not (it.moved_on or it.awaits_bed))
+    taken = sum(counted_at <= at < figure.at for at in times if at)
+    return int(figure.value) > max(0, free - taken)
 
 
 def _never_had_room(

@@ -41,3 +41,10 @@ def looks_like_tag(text: str) -> bool:
 
 def is_tag(text: str) -> bool:
     return looks_like_tag(text) and _check_digit(text) == "0"
+
+
+def is_slip_for(written: str, tag: str) -> bool:
+    """Whether six digits are this tag, or it with one wrong digit or two neighbours swapped."""
+    wrong = [at for at, (one, other) in enumerate(zip(written, tag, strict=True)) if one != other]
+    swapped = len(wrong) == 2 and wrong[1] - wrong[0] == 1 and sorted(written) == sorted(tag)
+    return len(wrong) <= 1 or swapped

@@ -1,5 +1,6 @@
 """ARR: a crew reports arriving, or a facility confirms who has. Replies say who is not included."""
 
+from app.domain.beds import INTENSIVE
 from app.domain.rules.timing import is_well_before_eta
 from app.domain.state import Vehicle
 from app.domain.vocabulary import ADMIT_NAMES
@@ -31,7 +32,9 @@ def crew_arrived(talk: Conversation, said: Instruction) -> None:
     rides = [it.ride for it in map(talk.patient, named) if it and it.confirmed and it.ride]
     on_its_way = before.status == "en_route" and not any(map(before.answers_for, named))
     if on_its_way and named and [it.vehicle for it in rides] == [callsign] * len(named):
-        talk.reply.done(f"{listed(named)}: delivered on an earlier trip, and already confirmed")
+        if kept := [tag for tag in given if talk.submit("vehicle.arrive", tag=tag, **fields)]:
+            talk.reply.done(f"{listed(kept)}: delivered on an earlier trip, and already confirmed")
+        talk.mention_doubts(kept)
         talk.reply.tell(f"{callsign} is STILL on the road. When this trip ends, text ARR")
         return
     if this_trip and not talk.submit("vehicle.arrive", **fields):
@@ -155,6 +158,12 @@ def _echo(talk: Conversation, said: Instruction, tags: list[str]) -> None:
     if confirmed := [tag for tag in tags if tag not in back]:
         admit = f", {ADMIT_NAMES[said.admit]}" if said.admit else ""
         talk.reply.done(f"{listed(confirmed)} confirmed at {talk.place(talk.actor.site)}{admit}")
+    patients = filter(None, map(talk.patient, confirmed if said.admit == "floor" else ()))
+    if ill := [it.key for it in patients if it.details.category in INTENSIVE]:
+        talk.reply.tell(
+            f"CHECK {listed(ill)}: sent for intensive care, and no ICU bed is now held. "
+            f"If one is needed, text ARR {ill[0]} ICU"
+        )
 
 
 def _handed_over(talk: Conversation, before: Vehicle) -> list[str]:

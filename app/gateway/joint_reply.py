@@ -14,19 +14,21 @@ Answer = tuple[Outcome, str | None]
 def joined(replies: list[tuple[Line, Reply]], route: Route) -> Answer:
     """It names each incident, if the sender is in several."""
     whole = Reply()
-    alike: dict[str, list[str]] = {}
+    alike: dict[str, tuple[Reply, list[str]]] = {}
     for line, reply in replies:
         whole.recorded |= reply.recorded
         whole.failed |= reply.failed
         whole.question = whole.question or reply.question
         if reply.parts or (reply.question and line.label):
-            alike.setdefault(" ".join(reply.parts), []).extend(filter(None, [line.label]))
-    endings = [f"Incident: {' and '.join(labels)}." if labels else "" for labels in alike.values()]
+            labels = alike.setdefault(" ".join(reply.parts), (reply, []))[1]
+            labels.extend(filter(None, [line.label]))
+    endings = [f"Incident: {' and '.join(it)}." if it else "" for _, it in alike.values()]
     # A long answer is cut short, but never so as to lose its incident or its question.
     room = (
         LONGEST - len(f"NOT DONE {' '.join(endings)} {route.held or whole.question}. DRILL")
     ) // max(len(alike), 1) - 2
-    for words, ending in zip(alike, endings, strict=True):
+    for (reply, _), ending in zip(alike.values(), endings, strict=True):
+        words = " ".join(reply.within(room))
         whole.parts.append(
             f"{shorten(words, max(room, 40), placeholder='...')} {ending}".strip()
             if ending

@@ -42,22 +42,12 @@ def outcome(talk: Conversation, said: Instruction) -> None:
         ):
             patient = talk.patient(tag)
             assert patient is not None, "a tag is a patient from its first mention"
-            if talk.at and not _stands(said.verb, patient):
+            doubted = patient.unresolved("disputed", "two_places")
+            if talk.at and not (patient.shows(_OUTCOMES[said.verb]) or doubted):
                 talk.overtaken(f"{said.verb} {tag}", [tag])
                 continue
             talk.reply.done(_echo(talk, said.verb, patient))
             talk.mention_doubts([patient.key])
-
-
-def _stands(verb: Verb, patient: Patient) -> bool:
-    """Whether the record shows it, or at least that something is wrong."""
-    shown = {
-        "REFUSE": patient.doubted("refused"),
-        "MISSING": patient.doubted("missing"),
-        "DIED": patient.died_at,
-        "DISCHARGED": patient.status == "discharged",
-    }
-    return bool(shown[verb] or patient.unresolved("disputed", "two_places"))
 
 
 def _says_where_to(words: str) -> bool:

@@ -9,6 +9,8 @@ from app.gateway.gsm import to_gsm
 
 LONGEST = 459  # three segments
 REPLY = "reply"  # how the outbox tells a reply from a notice
+_LEFT_OUT = "MORE warnings did not fit: ask command."
+_ABOUT_ONE = re.compile(r"CHECK ([0-9]{6}): (.*)")
 Outcome = Literal["done", "part", "not_done", "ignored", "stranger"]
 
 
@@ -18,6 +20,7 @@ class Reply:
     recorded: bool = False
     failed: bool = False
     question: str = ""
+    failures: set[str] = field(default_factory=set)
 
     def done(self, text: str) -> None:
         self.recorded = True
@@ -25,6 +28,7 @@ class Reply:
 
     def not_done(self, text: str) -> None:
         self.failed = True
+        self.failures.add(_sentence(text))
         self.tell(text)
 
     def ask(self, question: str) -> None:
@@ -32,7 +36,7 @@ class Reply:
         self.failed, self.question = True, question
 
     def tell(self, text: str) -> None:
-        if (sentence := text.rstrip(".") + ".") not in self.parts:
+        if (sentence := _sentence(text)) not in self.parts:
             self.parts.append(sentence)
 
     @property
@@ -46,8 +50,40 @@ class Reply:
         verdict = verdicts.get((self.recorded, self.failed), "")
         if not (self.parts or self.question):
             return None
-        said = f"{verdict} {' '.join(self.parts)}".strip()
+        room = LONGEST - len(marked(verdict, drill=drill, ending=self.question))
+        said = f"{verdict} {' '.join(self.within(room))}".strip()
         return marked(said, drill=drill, ending=self.question)
+
+    def within(self, room: int) -> list[str]:
+        """As many sentences as fit. Warnings and failures are the last to go, and never in
+        silence."""
+        parts = _grouped(self.parts) if _length(self.parts) > room else self.parts
+        if _length(parts) <= room:
+            return parts
+        vital = [it for it in parts if it.startswith("CHECK") or it in self.failures]
+        kept: list[str] = []
+        for part in dict.fromkeys([parts[0], *vital, *parts]):
+            if not kept or _length([*kept, part, _LEFT_OUT]) <= room:
+                kept.append(part)
+        lost = any(part not in kept for part in vital)
+        return sorted(kept, key=parts.index) + [_LEFT_OUT] * lost
+
+
+def _sentence(text: str) -> str:
+    return text.rstrip(".") + "."
+
+
+def _length(parts: list[str]) -> int:
+    return sum(len(to_gsm(part)) + 1 for part in parts)
+
+
+def _grouped(parts: list[str]) -> list[str]:
+    """The same warning about several patients, said once."""
+    tags: dict[str, list[str]] = {}
+    for part in parts:
+        about = _ABOUT_ONE.fullmatch(part)
+        tags.setdefault(about[2] if about else part, []).extend([about[1]] if about else [])
+    return [f"CHECK {listed(some)}: {words}" if some else words for words, some in tags.items()]
 
 
 def marked(text: str, *, drill: bool, ending: str = "") -> str:

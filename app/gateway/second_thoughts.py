@@ -32,9 +32,10 @@ def notice(talk: Conversation, reading: Reading) -> None:
     callsign = talk.actor.vehicle or (talk.last_vehicle if talk.actor.role == "loading" else None)
     if callsign and not talk.proposals:
         _check_count(talk, reading, callsign)
-        in_part = talk.reply.recorded and any(said.bad_tags for said in reading.instructions)
-        if not corrected and (in_part or unread):
-            talk.submit("vehicle.question", vehicle=callsign)
+        mistyped = [tag for said in reading.instructions for tag in said.bad_tags]
+        written = [it.key for it in unread] + (mistyped if talk.reply.recorded else [])
+        if written and not corrected:
+            talk.submit("vehicle.question", vehicle=callsign, unread=sorted({*written})[:60])
 
 
 def _corrected(talk: Conversation, reading: Reading) -> set[str]:

@@ -5,8 +5,6 @@ from sqlalchemy import select
 from app.domain import commands as c
 from app.domain.entry import Entry
 from app.domain.rules.timing import SLOWEST_TEXT
-from app.domain.state import Patient
-from app.domain.vocabulary import Outcome
 from app.gateway import packing
 from app.gateway.conversation import Conversation
 from app.gateway.grammar import Instruction
@@ -91,7 +89,7 @@ def _still_said(talk: Conversation, undone: Entry) -> list[str]:
         case c.ReceiveVehicle(vehicle=callsign, site=site):
             tags = talk.vehicle(callsign).delivered
         case c.ReportOutcome(tag=tag, outcome=outcome):
-            return [tag] if (it := talk.patient(tag)) and _stands(it, outcome) else []
+            return [tag] if (it := talk.patient(tag)) and it.shows(outcome) else []
         case c.VehicleOutOfService(vehicle=callsign):
             return [callsign] if talk.vehicle(callsign).status == "out_of_service" else []
         case c.UnloadPatient(tag=tag) | c.ArriveVehicle(tag=str() as tag):
@@ -104,12 +102,6 @@ def _still_said(talk: Conversation, undone: Entry) -> list[str]:
         case _:
             return []
     return [tag for tag in tags if (it := talk.patient(tag)) and it.confirmed and it.site == site]
-
-
-def _stands(patient: Patient, outcome: Outcome) -> bool:
-    if outcome == "refused":
-        return bool(patient.doubted("refused"))
-    return patient.status == {"died": "deceased", "missing": "unaccounted"}.get(outcome, outcome)
 
 
 def _why_not_yet(talk: Conversation, entries: list[Entry]) -> str | None:

@@ -219,17 +219,21 @@ def with_others(reader: Reader, own: Beds) -> Beds:
     beds = settle(site, figures, transfers, travellers)[0]
     for twin in found:
         theirs = Subjects(reader.session, twin.other).find(Figures, f"{twin.other_code}:beds")
-        for category, figure in theirs.values.items() if theirs and figures else ():
-            assert figures is not None
-            if category in figures.values and _is_newer(figure, figures.values[category]):
-                newer = figures.model_copy(update={"values": figures.values | {category: figure}})
+        for category, figure in theirs.values.items() if theirs else ():
+            assert theirs is not None
+            values = figures.values if figures else {}
+            if category not in values or _is_newer(figure, values[category]):
+                newer = theirs.model_copy(update={"values": values | {category: figure}})
                 tried = settle(site, newer, transfers, travellers)[0]
                 if _left(tried) < _left(beds):
                     figures, beds = newer, tried
-    without_bed = [tag for tag in beds.without_bed if tag in ours]
-    unplaced = [tag for tag in beds.unplaced if tag in ours]
+    named = {
+        field: [tag for tag in getattr(beds, field) if tag in ours]
+        for field in ("without_bed", "unplaced", "unlocated", "warned")
+    }
     return own.model_copy(
-        update={"lines": beds.lines, "without_bed": without_bed, "unplaced": unplaced}
+        update={"lines": beds.lines, **named}
+        | beds.model_dump(include={"ed_closed", "no_ventilator"})
     )
 
 
@@ -266,7 +270,9 @@ def _brought_by(
 
 
 def _left(beds: Beds) -> int:
-    return sum(line.available - line.short for line in beds.lines.values())
+    """How much the facility has to offer, for telling which of two reports is the worse."""
+    free = sum(line.available - line.short for line in beds.lines.values())
+    return free - beds.ed_closed - beds.no_ventilator
 
 
 def alerts(reader: Reader, facility: Facility) -> Iterator[Alert]:

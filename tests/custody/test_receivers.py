@@ -241,7 +241,8 @@ def test_having_no_icu_bed_is_still_an_alert_once_the_patient_is_inside(night, w
     night.play(*ICU_AT_THE_DOOR, "H2: BEDS ICU 0 MS 4", 1, f"H2: ARR {EVE} {where}")
     assert night.alerts() == {"no_bed": [EVE]}
     night.play(1, f"H2: {news}")
-    assert night.alerts() == {}
+    found_for_them = (where, news) == ("", "BEDS ICU 1")  # and not free for anyone else
+    assert night.alerts() == ({"unlocated": [EVE]} if found_for_them else {})
 
 
 def test_an_isolation_bed_is_held_for_someone_in_the_er(night):

@@ -3,6 +3,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from app.gateway.gsm import segments, to_gsm
+from app.gateway.reply import LONGEST, Reply
 
 
 @pytest.mark.parametrize(
@@ -60,3 +61,24 @@ def test_a_folded_text_is_sent_as_gsm(text):
     assert to_gsm(folded) == folded
     # Eighty characters fit one segment in GSM-7, whatever they are, and never in UCS-2.
     assert segments(folded[:80].ljust(80)) == 1
+
+
+def test_a_long_reply_keeps_its_warnings():
+    reply = Reply()
+    reply.done("T1 loaded")
+    for number in range(12):
+        reply.tell(f"Something of no great weight, the {number}th of its kind")
+        reply.tell(f"CHECK 1000{number:02}: needs a higher level of care")
+    reply.not_done("100098 fails its check digit")
+    said = reply.text(drill=True)
+    assert len(said) <= LONGEST
+    assert "+4 more, 12 in all: needs a higher level of care" in said
+    assert said.endswith("100098 fails its check digit. DRILL")
+
+
+def test_a_reply_says_when_warnings_did_not_fit():
+    reply = Reply()
+    reply.done("T1 loaded")
+    for number in range(12):
+        reply.tell(f"CHECK 1000{number:02}: is meant for the facility whose code is H{number}")
+    assert reply.text(drill=False).endswith("MORE warnings did not fit: ask command.")

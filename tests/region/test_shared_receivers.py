@@ -157,3 +157,10 @@ def test_bad_news_of_a_receiver_outlasts_the_incident_that_had_it(drill, flood, 
     (key,) = (it["key"] for it in flood.sees("alert").values() if it["kind"] == "shared_receiver")
     flood.does("alert.resolve", alert=key, note="Phoned: they are open")
     assert (flood.alerts(), free(flood, "H2")) == ([], 2)
+
+
+def test_a_closed_ed_reported_in_one_incident_warns_the_other(drill, flood, fire):
+    drill.text(M1_PHONE, f"LOAD {ADA} DEP H2 ETA 20")
+    drill.wait(1)
+    fire.does("figures.report", site="R1", form="beds", values={"ed_status": "Closed"})
+    assert "cannot_receive" in flood.alerts()

@@ -238,7 +238,7 @@ _DOUBTS: dict[DoubtKind, Wording] = {
     "two_courses": Wording(
         True,
         "command",
-        "{key}'s crew said it was taking {tags} to {before}, but is now recorded for {after}.",
+        "{key} was to take {tags} to {before}, but another report has it going to {after}.",
         "Ask the crew where they are going. Their own word clears this.",
     ),
     "other_door": Wording(

@@ -70,6 +70,12 @@ def _beds(beds: Beds, setting: Setting) -> Iterator[Alert]:
             alert.key, alert.owner, alert.tags = tag, "command", [tag]
             alert.receivers = [beds.key]
             yield alert
+        for tag in beds.unlocated:
+            text = f"{name} has {tag}, and may still count their intensive care bed as free."
+            advice = "Say where they are: in the ICU, on the floor, or in the ER to hold the bed."
+            alert = _alert("unlocated", last_count, text, advice, site=beds.key)
+            alert.key, alert.owner, alert.tags = tag, "receiver", [tag]
+            yield alert
     if counted := [it.reported_at for it in beds.lines.values() if it.unsure and it.reported_at]:
         text = f"{name} counted its beds as patients arrived, and may have more free than is shown."
         alert = _alert("recount", max(counted), text, "A new count clears this.", site=beds.key)

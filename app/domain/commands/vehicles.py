@@ -157,6 +157,8 @@ class QuestionManifest(Report):
     type: Literal["vehicle.question"] = "vehicle.question"
     vehicle: Callsign
     count: Annotated[int, Field(ge=0, le=999)] | None = None
+    unread: Annotated[list[Annotated[str, Field(pattern=r"^[0-9]{6}$")]], Field(max_length=60)] = []
+    """The tags as they were written."""
 
 
 class CallVehicle(Report):

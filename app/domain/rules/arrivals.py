@@ -117,6 +117,10 @@ def _settle_doubts(world: World, patient: Patient, site: str, said: Said[Any]) -
             for empty in empty_trips_for(vehicle, ride.loaded_by, ride.loaded_at or said.at):
                 if empty.after in (None, site):
                     vehicle.doubts.remove(empty)
+        for each in vehicle.unresolved("contradicted"):
+            if patient.key in each.tags and ride.loaded_at and each.at < ride.loaded_at:
+                doubt(patient, "broken_history", said)  # it was about the leg before
+                break
         same_trip = patient.key in vehicle.unwitnessed and ride.destination == site
         if not (same_trip and _is_too_soon(vehicle, said)):
             premature = patient.key in vehicle.riders_doubted(*UNWITNESSED)

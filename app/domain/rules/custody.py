@@ -270,7 +270,7 @@ def end_trip(world: World, vehicle: Vehicle, said: Said[Any]) -> None:
     vehicle.names_each = vehicle.out_of_turn = False
     vehicle.delivered_before += vehicle.delivered
     vehicle.aboard, vehicle.cargo, vehicle.delivered, vehicle.overtaken = [], [], [], []
-    vehicle.destination = vehicle.planned_min = None
+    vehicle.destination = vehicle.planned_min = vehicle.steered_by = None
     vehicle.began_at = vehicle.departed_at = vehicle.eta = vehicle.away_until = None
 
 

@@ -62,10 +62,12 @@ def doubt_empty(vehicle: Vehicle, site: str | None, said: Said[Any]) -> None:
 
 
 def outlive(patient: Patient, settled: Doubt) -> None:
-    """Where the patient is now is no longer in doubt. If the dispute cut a leg short, how they got
-    there still is."""
+    """Where the patient is now is no longer in doubt. If the dispute cut a leg short, or took them
+    from a receiver in no vehicle, how they got there still is."""
     cut_short = any(leg.ended_at == settled.at for leg in patient.past)
-    if cut_short and settled in patient.unresolved(settled.kind):
+    taken_in = any(leg.confirmed_at and leg.destination == settled.before for leg in patient.past)
+    fetched = any(leg.vehicle and leg.origin == settled.before for leg in patient.legs)
+    if (cut_short or (taken_in and not fetched)) and settled in patient.unresolved(settled.kind):
         settled.kind = "broken_history"
     else:
         patient.doubts.remove(settled)

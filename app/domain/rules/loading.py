@@ -49,6 +49,8 @@ def load(world: World, said: Said[LoadPatient]) -> None:
     patient.explain(*UNTIL_SEEN)
     if said.by.role != "crew" and _may_be_catching_up(world, patient, vehicle, said):
         doubt(patient, "disputed", said, patient.status, command.site or said.by.place)
+    elif _may_never_have_left(patient, vehicle, said):
+        doubt(patient, "broken_history", said)
     other_tag = _loaded_under_other_tag(patient, said)
     if vehicle.rider(patient.key) and not _is_back_at_bay(vehicle, said):
         _seen_aboard(patient, vehicle, said)
@@ -113,6 +115,14 @@ def _may_be_catching_up(
     left, stopped = carrier.departed_at, carrier.since
     far = left is not None and stopped is not None and stopped - left > SAME_MOMENT
     return said.by.role == "loading" and carrier.status == "out_of_service" and far and not missing
+
+
+def _may_never_have_left(patient: Patient, vehicle: Vehicle, said: Said[LoadPatient]) -> bool:
+    """Whether the bay is scanning someone whom this vehicle took away, and never brought back."""
+    ride = patient.ride
+    if not (ride and vehicle.rider(patient.key) and _is_back_at_bay(vehicle, said)):
+        return False
+    return ride.destination not in (None, said.command.site) and not patient.doubted("missing")
 
 
 def _note_crews_list(vehicle: Vehicle, patient: Patient, said: Said[LoadPatient]) -> None:
@@ -259,17 +269,19 @@ def _joins_on_the_way(
     One just after departure is a forgotten scan; so is a crew's, until they are due. And a crew
     that picks someone up on the road, or at a stop, still has the others.
     """
-    if vehicle.departed_at is None or vehicle.status not in ("en_route", "arrived"):
-        return False
     by_crew = said.command.site is None
+    left = patient.ride is not None and patient.ride.left
+    on_the_road = other is not None and (left or other.status == "out_of_service")
+    roadside = on_the_road and other is not vehicle and bool(vehicle.aboard)
+    if vehicle.departed_at is None:
+        return False
+    if vehicle.status not in ("en_route", "arrived"):
+        return by_crew and roadside and vehicle.status == "out_of_service"
     if vehicle.status == "arrived":
         here = (said.command.site or patient.site) == vehicle.destination
         return here and bool(vehicle.onward or (vehicle.names_each and vehicle.aboard))
     if said.at <= vehicle.departed_at + SAME_MOMENT:
         return True
-    left = patient.ride is not None and patient.ride.left
-    on_the_road = other is not None and (left or other.status == "out_of_service")
-    roadside = on_the_road and other is not vehicle and bool(vehicle.aboard)
     return by_crew and (roadside or said.at <= expected_at(vehicle, said.at))
 
 

@@ -7,7 +7,8 @@ from app.domain.entry import Said
 from app.domain.rules.doubting import doubt
 from app.domain.rules.table import rule
 from app.domain.rules.timing import CREWS_WORD, SAME_MOMENT
-from app.domain.state import Vehicle
+from app.domain.state import Doubt, Vehicle
+from app.domain.tags import is_slip_for
 from app.domain.world import World
 
 
@@ -16,7 +17,7 @@ def question_manifest(world: World, said: Said[QuestionManifest]) -> None:
     if (vehicle := world.find(Vehicle, said.command.vehicle)) is None:
         return
     if (count := said.command.count) is None:
-        doubt(vehicle, "unread_tag", said)
+        doubt(vehicle, "unread_tag", said, before=" ".join(said.command.unread) or None)
         vehicle.doubts[-1].tags = [rider.tag for rider in vehicle.aboard]
     elif count != len(vehicle.aboard):
         doubt(vehicle, "miscounted", said, before=str(len(vehicle.aboard)), after=str(count))
@@ -35,6 +36,15 @@ def note_named(vehicle: Vehicle | None, said: Said[Any]) -> None:
             this_trip = vehicle.began_at is not None and vehicle.began_at <= each.at + SAME_MOMENT
             mended = this_trip and each.after == str(len(vehicle.aboard))
         else:
-            mended = said.at - each.at <= SAME_MOMENT
+            mended = said.at - each.at <= SAME_MOMENT and _strike_out(each, said.command.tags[0])
         if mended:
             vehicle.doubts.remove(each)
+
+
+def _strike_out(unread: Doubt, tag: str) -> bool:
+    """Take this tag for one that was not read, if it is like one. True when none is left."""
+    written = (unread.before or "").split()
+    if like := [each for each in written if is_slip_for(each, tag)]:
+        written.remove(like[0])
+    unread.before = " ".join(written) or None
+    return not written

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from app.domain import commands as c
+from app.domain.beds import INTENSIVE
 from app.domain.entry import Said
 from app.domain.narration import narrate
 from app.domain.rules.custody import copy_needs, patient_known, vehicle_named
@@ -17,6 +18,9 @@ def next_number(world: World, noun: str) -> str:
     counter = world.find(Counter, noun) or world.add(Counter(key=noun))
     counter.last += 1
     return str(counter.last)
+
+
+COUNTS_KEPT = 8
 
 
 def remark(said: Said[Any], text: str | None = None) -> Remark:
@@ -33,6 +37,8 @@ def set_figures(
     for key, last in earlier.values.items() if earlier else ():
         if key in given and given[key].value == last.value:
             given[key].same_since = last.same_since or last.at
+        if key in given and key in INTENSIVE and form == "beds":
+            given[key].earlier = [*last.earlier, (last.at, int(last.value))][-COUNTS_KEPT:]
     world.add(fresh).values = (earlier.values if earlier else {}) | given
 
 

@@ -66,7 +66,7 @@ def depart(world: World, said: Said[DepartVehicle]) -> None:
         goal = goal or next_stop(vehicle)
     elif goal and (tags := _maybe_delivered(vehicle, goal, said)):
         doubt_riders(vehicle, "carried_on", said, tags, before=vehicle.destination, after=goal)
-    elif _overrules_crew(vehicle, goal, said):
+    elif _overrules_course(vehicle, goal, said):
         tags = [rider.tag for rider in vehicle.aboard]
         doubt_riders(vehicle, "two_courses", said, tags, before=vehicle.destination, after=goal)
     as_planned = said.command.eta_min is None and goal in (None, vehicle.destination)
@@ -100,11 +100,15 @@ def _change_course(
     doubt_riders(vehicle, "two_courses", said, tags, before=was, after=goal)
 
 
-def _overrules_crew(vehicle: Vehicle, goal: str | None, said: Said[DepartVehicle]) -> bool:
-    """Whoever reports the same departure again, for somewhere else, may not have heard the crew."""
-    by_crew = vehicle.status == "en_route" and vehicle.steered_by == "crew"
+def _overrules_course(vehicle: Vehicle, goal: str | None, said: Said[DepartVehicle]) -> bool:
+    """Whoever reports the same departure again, for somewhere else, may not have heard of the
+    course that the crew or command has set."""
     differs = goal is not None and vehicle.destination not in (None, goal)
-    return by_crew and differs and said.by.role != "crew"
+    if not differs or said.by.role == vehicle.steered_by:
+        return False
+    if vehicle.status == "loading":
+        return vehicle.steered_by == "command" and bool(vehicle.aboard)
+    return vehicle.status == "en_route" and vehicle.steered_by in ("crew", "command")
 
 
 def _maybe_delivered(vehicle: Vehicle, goal: str, said: Said[DepartVehicle]) -> list[str]:

@@ -11,7 +11,7 @@ from app.domain.entry import Source
 from app.domain.fields import Shape
 from app.domain.state.subject import DoubtKind, Subject
 from app.domain.state.vehicle import Vehicle
-from app.domain.vocabulary import SETTLED, WAITING, Admit, PatientStatus, VehicleKind
+from app.domain.vocabulary import SETTLED, WAITING, Admit, Outcome, PatientStatus, VehicleKind
 
 # How a leg ends when no receiver takes the patient in.
 Ending = Literal["transferred", "returned", "broken_off"]
@@ -226,6 +226,12 @@ class Patient(Subject):
         for leg in self.legs:
             first = None if leg.ended in ("returned", "broken_off") else first or leg
         return (first and (first.loaded_at or first.confirmed_at)) or self.since
+
+    def shows(self, outcome: Outcome) -> bool:
+        """Whether the record now says this of them."""
+        if outcome in ("refused", "missing"):
+            return any(doubt.kind == outcome for doubt in self.doubts)
+        return self.status == ("deceased" if outcome == "died" else outcome)
 
     def is_in_doubt(self, vehicle: Vehicle | None) -> bool:
         """Whether an open alert questions where they are. `vehicle` is that of their leg."""

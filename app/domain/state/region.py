@@ -34,6 +34,8 @@ class Figure(Shape):
     at: datetime
     same_since: datetime | None = None
     """When it was first given, if the answers since have only repeated it."""
+    earlier: list[tuple[datetime, int]] = []
+    """The last few counts of intensive care beds before it, oldest first."""
     listed: bool = False
     """It came with the facility from a file or the directory, so nobody knows how old it is."""
 
@@ -106,6 +108,8 @@ class Beds(Subject):
     """The tags of those on the way for whom its latest count has no bed."""
     unplaced: list[str] = []
     """The tags of those it has confirmed who need a special bed, and have none."""
+    unlocated: list[str] = []
+    """The tags of those it has confirmed whose intensive care bed it may still count as free."""
     ed_closed: bool = False
     no_ventilator: bool = False
     warned: list[str] = []

@@ -78,6 +78,16 @@ def _between(after: datetime | None, moment: datetime | None, before: datetime |
     return bool(moment and (not after or after < moment) and (not before or moment <= before))
 
 
+def _origin(dossier: Dossier, patient: Patient, ride: Ride) -> str:
+    """Someone taken over from another vehicle was not picked up where their journey began."""
+    place = dossier.place(ride.origin)
+    for before in patient.past:
+        if (before.ended, before.ended_at) == ("transferred", ride.loaded_at):
+            handed = before.origin == ride.origin and before.vehicle != ride.vehicle
+            return f"{place} (taken over from {before.vehicle})".strip() if handed else place
+    return place
+
+
 def _destination(dossier: Dossier, ride: Ride) -> str:
     place = dossier.place(ride.destination)
     if ride.stops:  # `_by_stop` has left it only the one that this row is about
@@ -97,7 +107,7 @@ def _row(dossier: Dossier, patient: Patient, ride: Ride, advised: bool) -> list[
         (patient.details.triage or "").capitalize(),
         sent.values.get("diagnosis", "") if sent else "",
         mode_of(ride, vehicle.kind),
-        dossier.place(ride.origin),
+        _origin(dossier, patient, ride),
         f"{_destination(dossier, ride)}{' (in doubt)' if doubted else ''}".strip(),
         vehicle.company or "",
         vehicle.label or ride.vehicle or "",

@@ -1,0 +1,93 @@
+"""A later report settles a doubt only if it is about the same thing."""
+
+import csv
+import io
+
+import pytest
+
+from tests.cast import ADA, BO, CY, DEE, EVE
+
+ICU_CONFIRMED = [
+    "H2: BEDS ICU 2",
+    1,
+    f"M1: LOAD {EVE} DEP H2 ETA 20",
+    20,
+    "M1: ARR",
+    "H2: ARR M1",
+    5,
+]
+
+
+def mistyped(tag):
+    return tag[:-1] + str((int(tag[-1]) + 1) % 10)
+
+
+@pytest.mark.parametrize("news", [f"ARR {EVE} ICU", f"ARR {EVE} ER", "BEDS ICU 1"])
+def test_an_icu_count_that_does_not_fall_asks_where_the_patient_is(night, news):
+    night.play(*ICU_CONFIRMED, "H2: BEDS ICU 2")
+    assert night.alerts()["unlocated"] == [EVE]
+    night.play(5, "H2: BEDS ICU 2")
+    assert night.alerts()["unlocated"] == [EVE]
+    night.play(1, f"H2: {news}")
+    assert "unlocated" not in night.alerts()
+
+
+def test_an_icu_count_that_falls_raises_nothing(night):
+    night.play(*ICU_CONFIRMED, "H2: BEDS ICU 1")
+    assert night.alerts() == {}
+
+
+def test_putting_an_icu_patient_on_the_floor_is_read_back(night):
+    assert "no ICU bed is now held" in night.play(*ICU_CONFIRMED, f"H2: ARR {EVE} FLOOR")
+
+
+def test_only_the_tag_that_was_unread_settles_it(night):
+    night.play(f"H1: LOAD M1 {BO} {mistyped(CY)} {mistyped(DEE)}", 1, f"H1: LOAD M1 {EVE}")
+    night.play(f"H1: LOAD M1 {CY}", 3)
+    assert "unread_tag" in night.alerts()
+    night.play(f"H1: LOAD M1 {DEE}")
+    assert "unread_tag" not in night.alerts()
+
+
+def test_a_rescuer_that_never_said_it_was_mended_keeps_its_own_rider(night):
+    night.play(f"M1: LOAD {ADA} DEP H2 ETA 40", f"B1: LOAD {BO} DEP H2 ETA 40", 10)
+    night.play("M1: OOS", "B1: OOS", 30, f"M1: LOAD {BO}")
+    assert (night.where(ADA), night.where(BO)) == ("on M1 for H2", "on M1 for H2")
+    assert night.alerts()["broken_down"] == [ADA, BO]
+    text = night.command.request("GET", "exports/he403.csv").data.decode("utf-8-sig")
+    origins = [row["From"] for row in csv.DictReader(io.StringIO(text)) if BO in row.values()]
+    assert origins == ["Example General", "Example General (taken over from B1)"]
+
+
+def test_scanning_someone_whom_the_vehicle_took_away_doubts_that_journey(night):
+    night.play(f"H1: LOAD M1 {BO} DEP H2 ETA 40", 24, f"H1: LOAD M1 {BO}")
+    night.play(f"H1: UNLOAD M1 {BO}", f"H1: LOAD B1 {BO} DEP H3 ETA 20", 20, f"H3: ARR {BO}")
+    assert night.alerts()["broken_history"] == [BO]
+
+
+def test_turning_up_at_the_hospital_in_no_vehicle_stays_unexplained(night):
+    night.play(f"M1: LOAD {BO} DEP H2 ETA 20", 20, f"H2: ARR {BO}", 90, f"H1: ARR {BO}", "H1: Y")
+    night.play(5, f"H1: LOAD B1 {BO} DEP H3 ETA 20", 20, f"H3: ARR {BO}")
+    assert night.alerts()["broken_history"] == [BO]
+
+
+def test_a_later_journey_does_not_settle_where_the_last_one_ended(night):
+    night.play(f"M1: LOAD {BO} DEP H2 ETA 20", 20, "M1: ARR", "H2: ARR M1", 5, "M1: DIVERT H3")
+    night.play(20, "M1: ARR H3", 70, f"M1: LOAD {BO} DEP H1 ETA 20", 20, f"H1: ARR {BO}")
+    assert night.alerts()["broken_history"] == [BO]
+
+
+@pytest.mark.parametrize("first", [[], ["H1: DEP M1 H2"]])
+def test_a_bay_that_has_not_heard_of_commands_divert_does_not_quietly_undo_it(night, first):
+    night.play(f"H1: LOAD M1 {BO}", *first, 1)
+    night.command.does("vehicle.divert", vehicle="M1", destination="H3")
+    night.play(1)
+    night.drill.loading.does("vehicle.depart", vehicle="M1", destination="H2")
+    assert night.alerts()["carried_on" if first else "two_courses"] == [BO]
+
+
+def test_naming_the_last_trips_patient_is_stored_and_is_what_undo_takes_back(night):
+    night.play(f"M1: LOAD {BO} DEP H2 ETA 20", 20, f"H2: ARR {BO}", "M1: FREE", 30)
+    night.play(f"M1: LOAD {ADA} DEP H2 ETA 20", 5, f"M1: ARR {BO}")
+    assert night.play("M1: UNDO").startswith(f"OK Undone: ARR {BO}")
+    assert night.where(ADA) == "on M1 for H2"
