@@ -1,14 +1,25 @@
-"""What an undo leaves in question. An undone entry has no effect, so these are entered after it."""
+"""What an entry leaves in question, where its own rule cannot say so: an undone entry has no
+effect, and a rule reads only the subjects that it names. These are entered after it."""
 
 from collections.abc import Iterator
 from datetime import datetime
 from itertools import permutations
 
-from app.domain.commands import LoadPatient, MergePatients, QuestionPatient, Undo
+from app.domain.commands import (
+    EditPatient,
+    LoadPatient,
+    MergePatients,
+    QuestionPatient,
+    RegisterPatient,
+    Undo,
+)
 from app.domain.entry import Entry
+from app.domain.likeness import look_alike, name_words
 from app.domain.rules.timing import SAME_MOMENT
 from app.domain.state import Patient, Vehicle
 from app.services.reading import Reader
+
+_IDENTITY = {"mrn", "family_name", "given_name", "birth_date"}
 
 
 def of_load(before: Reader, undo: Entry, target: Entry, at: datetime) -> Iterator[QuestionPatient]:
@@ -65,3 +76,24 @@ def of_refusal(reader: Reader, undo: Undo) -> Iterator[QuestionPatient]:
     target = reader.journal.find(undo.target)
     if target and not reader.journal.find(key := f"disowned-{target.seq}"):
         yield from (QuestionPatient(id=key, tag=tag) for tag in target.command.tags)
+
+
+def of_naming(after: Reader, entry: Entry) -> Iterator[QuestionPatient]:
+    """One person under two tags may be shown safe in two places. An import does its own matching."""
+    command = entry.command
+    if not isinstance(command, RegisterPatient | EditPatient) or entry.by.channel == "import":
+        return
+    given = {field for field in _IDENTITY if getattr(command.details, field)}
+    patient = after.subjects.patient(command.tag) if given else None
+    if not (patient and patient.home):
+        return
+    details = patient.details
+    tags = after.subjects.wearing(details.mrn) if details.mrn else []
+    if details.birth_date and (words := name_words(details)):
+        tags += after.subjects.called(patient.home, words)
+    others = filter(None, map(after.subjects.patient, sorted({*tags})))
+    if twin := next((it for it in others if look_alike(patient, it)), None):
+        for one, other in permutations((patient, twin)):
+            if not any(it.before == other.key for it in one.doubted("twice_listed")):
+                key = f"alike-{entry.seq}-{one.key}"
+                yield QuestionPatient(id=key, tag=one.key, same_as=other.key)

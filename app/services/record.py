@@ -131,6 +131,7 @@ class Record(Reader):
         seq = counts.journal_seq
         if target:
             questions += aftermath.of_merge(self, entry, target)
+        questions += aftermath.of_naming(self, entry)
         for question in questions:
             self._enter(actor, question, question.at)
         return seq

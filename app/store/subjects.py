@@ -184,6 +184,12 @@ class Subjects(Shelf):
             }
         return sorted(tags)
 
+    def called(self, home: str, words: Iterable[str]) -> list[str]:
+        """The tags of a facility's patients whose names and numbers have all these words."""
+        found = (CensusRow.search.contains(word, autoescape=True) for word in words)
+        tags = self._run(select(CensusRow.tag).where(*_AT_HOME, *found), facility=home)
+        return sorted(tags.scalars())
+
     def tag_as_given(self, value: str, tag: str) -> str:
         """The tag to report for a value that means this patient: that of the merged duplicate
         whose own it is, if any, so that undoing the merge gives the report back."""

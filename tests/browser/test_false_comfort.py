@@ -294,3 +294,17 @@ def test_a_receiver_is_asked_where_an_icu_patient_is(server, devices):
     receiver.get_by_text("ER", exact=True).click()
     expect(receiver.get_by_text("Where are they now?")).to_have_count(0)
     shows(receiver, "· ER")
+
+
+def test_one_tap_does_not_take_a_patient_off_the_census(server, devices):
+    chief = server.commander()
+    chief.does("patient.register", tag=STRAY, site="H1", details={"family_name": "Invented"})
+    desk = devices.sign_in(server)
+    menu(desk, "History")
+    desk.get_by_role("button", name="Undo: ").first.click()
+    shows(desk, "nobody will look for them")
+    keep_picture(desk, "off-the-census")
+    assert STRAY in chief.sees("patient")
+    tap(desk, "Take off the census")
+    shows(desk, "Undone")
+    assert STRAY not in chief.sees("patient")

@@ -15,7 +15,7 @@ __all__ = ["Alert", "Inside", "Setting", "Trouble", "alerts_of"]
 # Resolving one of these does not bring the patients in, so it comes back while they are still out.
 _STILL_OUT = (
     *("not_departed", "overdue", "broken_down", "unconfirmed", "not_handed_over"),
-    *("missing", "refused"),
+    *("missing", "refused", "tag_reused"),
 )
 COMES_BACK = timedelta(minutes=30)
 

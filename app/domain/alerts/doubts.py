@@ -28,7 +28,20 @@ _DOUBTS: dict[DoubtKind, Wording] = {
         True,
         "unit",
         "Tag {key} was registered for two different people.",
-        "Find both, and give the second a new tag.",
+        "Only the first is counted. Register the second under a new tag, "
+        "then undo their registration in this tag's history.",
+    ),
+    "twice_listed": Wording(
+        False,
+        "unit",
+        "{key} and {before} have one record number, or one name and birth date.",
+        "Have both bands read. Then merge them, correct one, or mark them as two people.",
+    ),
+    "renamed": Wording(
+        True,
+        "command",
+        "An edit from {after} has put another person on tag {key}.",
+        "The first may be off the list. Undo it and register the second, or resolve this.",
     ),
     "two_vehicles": Wording(
         True,

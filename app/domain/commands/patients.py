@@ -119,6 +119,8 @@ class QuestionPatient(Report):
     """The record that theirs was merged with, if the undoing of that is what happened."""
     unloaded_from: Callsign | None = None
     """The vehicle that had left with them, if the undoing of that load is what happened."""
+    same_as: Tag | None = None
+    """Another record that looks like theirs, if that is what happened."""
 
 
 class RereadPatient(Decision):

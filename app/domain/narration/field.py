@@ -67,6 +67,8 @@ def narrate(command: c.Fieldwork, place: Callable[[str], str]) -> str:
             return f"{command.tag} to be checked, having been merged with {other}"
         case c.QuestionPatient(unloaded_from=str() as callsign):
             return f"{command.tag} to be checked, since {callsign} had left with them"
+        case c.QuestionPatient(same_as=str() as other):
+            return f"{command.tag} to be checked against {other}, who may be the same person"
         case c.QuestionPatient():
             why = f"reported in {command.incident}" if command.incident else "questioned"
             return f"{command.tag} {why}"

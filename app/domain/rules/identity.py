@@ -5,7 +5,8 @@ from datetime import datetime
 from app.domain.commands import LinkPatients, MarkDistinct, MergePatients, UnlinkPatients
 from app.domain.entry import Said
 from app.domain.fields import folded
-from app.domain.rules.custody import copy_needs, patient_named, step_off
+from app.domain.likeness import look_alike
+from app.domain.rules.custody import copy_needs, patient_known, patient_named, step_off
 from app.domain.rules.doubting import doubt
 from app.domain.rules.editing import combined
 from app.domain.rules.table import rule
@@ -52,8 +53,20 @@ def merge(world: World, said: Said[MergePatients]) -> None:
         other = patient_named(world, tag, said)
         _set_link(world, spare, other, linked=False)
         _set_link(world, kept, other, linked=True)
-    spare.merged_into, spare.ride, spare.past, spare.doubts = kept.key, None, [], []
+    spare.merged_into = kept.key
+    compare_again(world, spare, kept)
+    spare.ride, spare.past, spare.doubts = None, [], []
     copy_needs(world, kept)
+
+
+def compare_again(world: World, *changed: Patient) -> None:
+    """Two records that no longer look alike are no longer in doubt for it."""
+    named = [it.before for patient in changed for it in patient.doubted("twice_listed")]
+    for patient in (*changed, *filter(None, (world.find(Patient, tag or "") for tag in named))):
+        for each in patient.doubted("twice_listed"):
+            twin = patient_known(world, each.before or "")
+            if not (twin and look_alike(patient, twin)):
+                patient.doubts.remove(each)
 
 
 def _named_apart(one: Patient, other: Patient) -> bool:
@@ -130,6 +143,7 @@ def mark_distinct(world: World, said: Said[MarkDistinct]) -> None:
     one, other = (patient_named(world, tag, said) for tag in (said.command.tag, said.command.other))
     one.distinct_from = sorted({*one.distinct_from, other.key})
     other.distinct_from = sorted({*other.distinct_from, one.key})
+    compare_again(world, one, other)
 
 
 @rule(LinkPatients)
@@ -151,3 +165,4 @@ def _set_link(world: World, one: Patient, other: Patient, *, linked: bool) -> No
         rest = set(patient.linked) - {partner.key}
         patient.linked = sorted(rest | {partner.key} if linked else rest)
         copy_needs(world, patient)
+    compare_again(world, one, other)

@@ -7,6 +7,7 @@ from app.domain.beds import INTENSIVE
 from app.domain.commands import QuestionPatient, ReportOutcome, RereadPatient
 from app.domain.details import PatientDetails
 from app.domain.entry import Said
+from app.domain.likeness import look_alike
 from app.domain.rules.arrivals import confirm_by_name, is_early, reach_by_receivers_word
 from app.domain.rules.custody import (
     add_rider,
@@ -73,6 +74,9 @@ def outcome(world: World, said: Said[ReportOutcome]) -> None:
         case "refused":
             patient.explain("refused")
             doubt(patient, "refused", said, after=site or callsign)
+            if not theirs:  # they would have the patient at their door
+                patient.explain("disputed")
+                doubt(patient, "disputed", said, patient.status, site or callsign)
         case _:
             # They know nothing of someone who is not theirs, but they had a reason to say it.
             patient.explain("disputed")
@@ -217,11 +221,15 @@ def question(world: World, said: Said[QuestionPatient]) -> None:
         "other_incident": command.incident,
         "parted": command.parted_from,
         "load_undone": command.unloaded_from,
+        "twice_listed": command.same_as,
     }
     kind: DoubtKind = next((each for each in grounds if grounds[each]), "questioned")
     patient = patient_known(world, command.tag)
     if patient is None or patient.unresolved(kind):
         return
+    twin = patient_known(world, command.same_as) if command.same_as else None
+    if kind == "twice_listed" and not (twin and look_alike(patient, twin)):
+        return  # what made them alike has been undone
     if kind != "load_undone" or not patient.carrier:  # or else another load stands
         doubt(patient, kind, said, before=grounds.get(kind), after=said.by.place)
 

@@ -7,6 +7,7 @@ from app.domain.commands import EditPatient, MovePatient, RegisterPatient
 from app.domain.details import PatientDetails
 from app.domain.entry import Said
 from app.domain.fields import folded
+from app.domain.likeness import is_someone_else
 from app.domain.rules.custody import (
     copy_needs,
     mark_missing,
@@ -17,6 +18,7 @@ from app.domain.rules.custody import (
 )
 from app.domain.rules.doubting import doubt
 from app.domain.rules.editing import combined, with_changes
+from app.domain.rules.identity import compare_again
 from app.domain.rules.outcomes import die, is_too_ill_to_go_home
 from app.domain.rules.table import rule
 from app.domain.rules.timing import SAME_MOMENT
@@ -63,7 +65,10 @@ def edit(world: World, said: Said[EditPatient]) -> None:
         if {*said.command.details.bands} - {*patient.details.bands}:
             # An edit is dated when it comes in, which for a tablet may be long after the trip.
             _doubt_if_gone(patient, min(said.command.at or said.at, said.at), said)
-        patient.details = with_changes(patient.details, said.command.details)
+        was, patient.details = patient.details, with_changes(patient.details, said.command.details)
+        if is_someone_else(was, patient.details):
+            doubt(patient, "renamed", said, after=said.by.place or said.by.role)
+        compare_again(world, patient)
         # Whoever fills in the record of an unregistered tag has registered it.
         patient.registered = True
         patient.explain("unregistered")

@@ -25,7 +25,7 @@ _OF_WHEREABOUTS: tuple[DoubtKind, ...] = (
     *("tag_reused", "two_vehicles", "two_places", "not_as_meant", "wrong_merge"),
     *("early", "crew_silent", "contradicted", "carried_on", "reloaded", "wrong_vehicle"),
     *("wrong_facility", "no_ride", "outsider", "assumed", "listed_dead", "two_courses"),
-    *("same_place", "other_door"),
+    *("same_place", "other_door", "twice_listed", "renamed"),
 )
 
 
@@ -236,7 +236,8 @@ class Patient(Subject):
     def is_in_doubt(self, vehicle: Vehicle | None) -> bool:
         """Whether an open alert questions where they are. `vehicle` is that of their leg."""
         shared = vehicle.unresolved(*_OF_WHEREABOUTS) if vehicle else []
-        return bool(self.unresolved(*_OF_WHEREABOUTS)) or any(self.key in it.tags for it in shared)
+        own = self.unresolved(*_OF_WHEREABOUTS) or self.doubted("tag_reused")
+        return bool(own) or any(self.key in it.tags for it in shared)
 
     @property
     def settled(self) -> bool:

@@ -47,6 +47,8 @@ DoubtKind = Literal[
     "two_kinds",
     "unread_tag",
     "miscounted",
+    "twice_listed",
+    "renamed",
 ]
 
 

@@ -106,7 +106,7 @@ def _row(dossier: Dossier, patient: Patient) -> dict[str, Cell]:
         "Arrival Confirmed": yes_no(patient.confirmed),
         "Admit Location": ADMIT_NAMES[ride.admit] if ride.admit else "",
         "Expired": time(patient.died_at),
-        "Time Confirmed": time(ride.confirmed_at),
+        "Time Confirmed": time(ride.confirmed_at if patient.confirmed else None),
         "Status": status_of(dossier, patient),
         "Unit": details.unit or "",
         "TAL": details.tal or "",

@@ -3,14 +3,29 @@ import { undo } from "../../device/acting.ts";
 import { clock } from "../../device/time.ts";
 import type { Happening } from "../../model.ts";
 import { Button } from "../../parts/Button.tsx";
+import { Form } from "../../parts/Form.tsx";
 import { List, Row } from "../../parts/List.tsx";
+import { openSheet } from "../../parts/Sheet.tsx";
 import { dotted, whoSaid } from "../../words.ts";
+
+/** An undo cannot be undone, and nobody looks for a patient who is not listed. So this one asks. */
+function askToUnlist(text: string, unlist: () => Promise<unknown>) {
+  openSheet("Take them off the census?", (close) => (
+    <Form action="Take off the census" onSubmit={() => unlist().then(close)}>
+      <p>
+        This undoes “{text}”. Their name leaves every list and form, and nobody will look for them.
+      </p>
+      <p>If they have gone home or cannot be found, report that instead.</p>
+    </Form>
+  ));
+}
 
 export function Happenings({ lines, onUndone }: { lines: Happening[]; onUndone: () => void }) {
   return (
     <List items={lines} keyOf={(line) => line.id} empty="Nothing has been recorded here yet.">
-      {({ id, text, by, at, recorded_at, undone, can_undo }) => {
+      {({ id, type, text, by, at, recorded_at, undone, can_undo }) => {
         const late = Date.parse(recorded_at) - Date.parse(at) > 120_000;
+        const takeBack = () => undo(text, [id]).then(onUndone);
         return (
           <Row
             lead={<time class="stamp">{clock(at)}</time>}
@@ -25,7 +40,9 @@ export function Happenings({ lines, onUndone }: { lines: Happening[]; onUndone: 
                 <Button
                   icon={Undo2}
                   label={`Undo: ${text}`}
-                  onClick={() => undo(text, [id]).then(onUndone)}
+                  onClick={
+                    type === "patient.register" ? () => askToUnlist(text, takeBack) : takeBack
+                  }
                 />
               )
             }
