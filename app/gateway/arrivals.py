@@ -48,6 +48,8 @@ def crew_arrived(talk: Conversation, said: Instruction) -> None:
         talk.reply.done(f"{callsign} arrived" + (f" at {talk.place(goal)}" if goal else ""))
         if vehicle.aboard and not goal:
             talk.reply.tell("Say where: ARR and the facility's code")
+        if vehicle.aboard and is_well_before_eta(vehicle, talk.time):
+            talk.reply.tell("CHECK that is well before your ETA. If not there yet, text a new ETA")
         here = [rider.tag for rider in vehicle.aboard if rider not in vehicle.onward]
         if vehicle.names_each and here:
             talk.reply.tell(f"Not named, so still aboard: {listed(here)}")

@@ -35,7 +35,7 @@ _CHECKS: dict[DoubtKind, str] = {
     "contradicted": "already confirmed at {after}. Command is alerted",
     "carried_on": "taken as still aboard. If so text LOAD, and if not UNLOAD, with the tags",
     "wrong_vehicle": "{key} was on a trip or out of service. If it is another vehicle, text UNDO",
-    "two_courses": "it was to go to {before}. Crew: text DIVERT and where you are really going",
+    "two_courses": "it was to go to {before}. Command is alerted. Crew: text DIVERT and where to",
     "other_door": "not expected at {after} now. If still aboard, LOAD again",
     "miscounted": "you said {after} aboard, but {before} recorded. Text LOAD or UNLOAD and tags",
     "too_ill": "needs intensive care or a ventilator. Command is alerted",

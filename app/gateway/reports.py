@@ -244,6 +244,8 @@ def _mention_debts(talk: Conversation, vehicle: Vehicle) -> None:
         # From the hospital's own phone, ARR would mean that they had come back.
         step = f"text ARR {silent[0]}" if talk.actor.vehicle else "the crew or receiver says so"
         talk.reply.tell(f"No arrival for {listed(silent)}: if delivered, {step}")
+        if talk.actor.vehicle and vehicle.status == "free":
+            talk.reply.tell("If still aboard, text UNDO")
 
 
 def out_of_service(talk: Conversation, said: Instruction) -> None:
@@ -257,7 +259,7 @@ def out_of_service(talk: Conversation, said: Instruction) -> None:
             return
         talk.reply.done(f"{callsign} out of service")
         if aboard:
-            talk.reply.tell(f"Command is alerted that {listed(aboard)} aboard")
+            talk.reply.tell(f"Command is alerted that you have {listed(aboard)} aboard")
         talk.mention_doubts_on(vehicle)
 
 

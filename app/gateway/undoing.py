@@ -31,11 +31,14 @@ def undo(talk: Conversation, said: Instruction) -> None:
         return
     # Any doubt that the sender has since cast on that report goes with it.
     doubts = [e for e in _standing(talk) if _is_question(e) and e.seq > entries[-1].seq]
+    owed = _debts(talk, entries)
     undone = [entry for entry in entries if talk.submit("undo", target=entry.command.id)]
     for entry in doubts if undone == entries else ():
         talk.submit("undo", target=entry.command.id)
     for entry in undone:
         talk.reply.done(f"Undone: {_as_texted(entry.command)}")
+    if lost := [tag for tag in _debts(talk, undone) if tag not in owed]:
+        talk.reply.tell(f"CHECK {listed(lost)}: no arrival now stands. Command is alerted")
     for callsign in {it.command.vehicle for it in undone if isinstance(it.command, _COURSES)}:
         if (vehicle := talk.vehicle(callsign)).status == "en_route":
             talk.reply.tell(
@@ -48,6 +51,12 @@ def undo(talk: Conversation, said: Instruction) -> None:
         talk.reply.tell("Any earlier figures stand again")
     if still := [tag for entry in undone for tag in _still_said(talk, entry)]:
         talk.reply.tell(f"CHECK {listed(still)}: an earlier report says the same, and STILL stands")
+
+
+def _debts(talk: Conversation, entries: list[Entry]) -> list[str]:
+    """Those whom these vehicles have moved on from, with no word of an arrival."""
+    callsigns = {it.command.vehicle for it in entries if isinstance(it.command, _COURSES)}
+    return [d.tag for key in sorted(callsigns) for d in talk.vehicle(key).owed if not d.reported]
 
 
 def _as_texted(command: c.Command) -> str:
@@ -111,7 +120,9 @@ def _why_not_yet(talk: Conversation, entries: list[Entry]) -> str | None:
     if last.outcome == "not_done":
         # A refused UNDO is followed by another, which is meant.
         return None if "UNDO" in (last.reply or "").upper() else _NOTHING_RECORDED
-    if packing.is_packed(last.body):
+    crews = talk.record.journal.latest(1, role="crew", place=talk.actor.vehicle or "")
+    tapped_since = any(it.by.channel == "app" and it.seq > entries[-1].seq for it in crews)
+    if tapped_since or packing.is_packed(last.body):
         return _IN_THE_APP.format(", ".join(_as_texted(entry.command) for entry in entries[:4]))
     return None
 

@@ -91,3 +91,55 @@ def test_naming_the_last_trips_patient_is_stored_and_is_what_undo_takes_back(nig
     night.play(f"M1: LOAD {ADA} DEP H2 ETA 20", 5, f"M1: ARR {BO}")
     assert night.play("M1: UNDO").startswith(f"OK Undone: ARR {BO}")
     assert night.where(ADA) == "on M1 for H2"
+
+
+@pytest.mark.parametrize("steps", [["M1: ETA 30"], ["M1: DEP ETA 30"], ["M1: DEP H2 ETA 30"]])
+def test_an_eta_takes_back_an_arrival_that_came_too_soon(night, steps):
+    assert "well before your ETA" in night.play(f"M1: LOAD {ADA} DEP H2 ETA 35", 1, "M1: ARR")
+    night.play(1, *steps)
+    assert night.where(ADA) == "on M1 for H2"
+    night.play(5, "M1: OOS")
+    assert night.alerts() == {"broken_down": [ADA]}
+
+
+def test_an_eta_after_any_other_arrival_is_a_doubt_and_its_advice_works(night):
+    reply = night.play(f"M1: LOAD {ADA} DEP H2", 8, "M1: ARR", 1, "M1: ETA 30")
+    assert "text DEP ETA 30" in reply
+    assert night.alerts() == {"other_door": [ADA]}
+    night.play("M1: DEP ETA 30")
+    assert night.where(ADA) == "on M1 for H2"
+
+
+@pytest.mark.parametrize("then", [[], ["M1: FREE"]])
+def test_arriving_nowhere_is_an_alert_at_once(night, then):
+    night.play(f"M1: LOAD {ADA} DEP", 20, "M1: ARR", *then)
+    assert night.alerts() == {"unconfirmed": [ADA]}
+
+
+def test_the_last_receiver_may_have_a_vehicle_that_was_turned_away_from_it(night):
+    night.play(f"M1: LOAD {BO} DEP H2 ETA 20", 20, f"H2: ARR {BO}", "M1: FREE", 50)
+    night.play(f"M1: LOAD {ADA} DEP H2 ETA 15", 2, "M1: DIVERT H3", 18)
+    assert "Command is alerted" in night.play("H2: ARR M1")
+    assert night.alerts()["two_courses"] == [ADA]
+
+
+def test_undo_by_text_asks_twice_when_the_crew_has_since_used_the_app(night):
+    night.play(f"M1: LOAD {BO} DEP H2 ETA 20", 20, "M1: ARR", 1)
+    night.drill.crew().does("vehicle.free", vehicle="M1")
+    assert night.play("M1: UNDO").startswith("NOT DONE Your last report came from the app")
+    assert f"CHECK {BO}: no arrival now stands" in night.play("M1: UNDO")
+
+
+def test_an_eta_given_while_broken_down_sets_the_clock_once_it_is_mended(night):
+    night.play(f"M1: LOAD {ADA} DEP H2", 2, "M1: OOS", 30, "M1: ETA 15", 26, "M1: FREE")
+    assert night.alerts() == {"overdue": [ADA]}
+
+
+def test_an_eta_after_a_stray_staged_still_says_who_cannot_be_there_yet(night):
+    night.play(f"M1: LOAD {ADA} DEP H2", 11, "M1: STAGED", 8, "M1: ETA 40", 10, f"H2: ARR {ADA}", 4)
+    assert night.alerts() == {"crew_silent": [ADA]}
+
+
+def test_a_rescuer_is_not_sent_to_the_door_where_the_patient_was_left(night):
+    night.play(f"M1: LOAD {BO} DEP H2 ETA 20", 20, "M1: ARR", 10, "M1: OOS", 20, f"B1: LOAD {BO}")
+    assert night.where(BO) == "on B1 for None"

@@ -37,7 +37,8 @@ def test_a_whole_trip_by_text(drill):
         (
             M1_PHONE,
             "ARR",
-            f"OK M1 arrived at H2 Sample Medical. Ask the receiver to confirm {ADA} {BO}.",
+            f"OK M1 arrived at H2 Sample Medical. CHECK that is well before your ETA. "
+            f"If not there yet, text a new ETA. Ask the receiver to confirm {ADA} {BO}.",
         ),
         (
             H2_PHONE,
@@ -124,9 +125,9 @@ def test_the_same_crew_can_take_a_confirmed_patient_on_by_text(drill):
 
 def test_free_without_arr_asks_for_it(drill):
     drill.send_off("M1", ADA)
-    assert (
-        drill.text(M1_PHONE, "FREE")
-        == f"OK M1 free. No arrival for {ADA}: if delivered, text ARR {ADA}."
+    assert drill.text(M1_PHONE, "FREE") == (
+        f"OK M1 free. No arrival for {ADA}: if delivered, text ARR {ADA}. "
+        "If still aboard, text UNDO."
     )
     drill.text(M1_PHONE, "ARR")
     assert drill.command.counts() == {"unit": 4, "arrived": 1}

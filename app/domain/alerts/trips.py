@@ -250,13 +250,15 @@ def _debts(vehicle: Vehicle, setting: Setting) -> Iterator[Alert]:
 def _unconfirmed(
     vehicle: Vehicle, cause: str, site: str | None, tags: list[str], at: datetime, setting: Setting
 ) -> Alert:
+    """With no place named, no receiver is looking out for them, so there is nothing to wait for."""
+    advice = "The receiver should check the wristbands and confirm."
     return Alert(
         key=cause,
         kind="unconfirmed",
         urgent=True,
         text=f"{vehicle.key} reached {setting.name(site)}; {listed(tags)} not yet confirmed.",
-        advice="The receiver should check the wristbands and confirm.",
-        since=at + timedelta(minutes=setting.limits.confirm_min),
+        advice=advice if site else "Ask the crew where they are, and have that facility confirm.",
+        since=at + timedelta(minutes=setting.limits.confirm_min if site else 0),
         owner="receiver" if site else "command",
         site=site,
         vehicles=[vehicle.key],

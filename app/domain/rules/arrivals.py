@@ -32,6 +32,7 @@ from app.domain.rules.table import rule
 from app.domain.rules.timing import (
     CREWS_WORD,
     SAME_MOMENT,
+    SHORT_TRIP,
     SLOWEST_TEXT,
     has_just_started,
     is_too_quick,
@@ -182,6 +183,9 @@ def receive(world: World, said: Said[ReceiveVehicle]) -> None:
         handed_over = rides(world, vehicle.delivered)
         if all(ride.destination != site for _, ride in handed_over):
             contradict(world, vehicle, [p.key for p, ride in handed_over if ride.by_vehicle], said)
+    if not found and _may_have_come_anyway(vehicle, site, said):
+        tags = (rider.tag for rider in vehicle.aboard)
+        doubt_riders(vehicle, "two_courses", said, tags, before=vehicle.destination, after=site)
     nothing_new = all(patient.confirmed for patient, _ in found)
     unheard_of = not (found or vehicle.aboard) and (site not in vehicle.served or empty_trip)
     if unheard_of or (nothing_new and may_have_slipped_away(vehicle, said.at)):
@@ -198,6 +202,15 @@ def receive(world: World, said: Said[ReceiveVehicle]) -> None:
     _confirm_together(world, vehicle, patients, site, said.command.admit, said)
     for debt in vehicle.owed if patients else ():
         debt.passed_over |= not debt.reported and debt.destination in (None, site)
+
+
+def _may_have_come_anyway(vehicle: Vehicle, site: str, said: Said[Any]) -> bool:
+    """Whether a receiver that the vehicle is not bound for may mean this trip, and not the last."""
+    if not (vehicle.departed_at and vehicle.destination not in (None, site)) or vehicle.delivered:
+        return False
+    return said.at - vehicle.departed_at > SHORT_TRIP and all(
+        debt.destination != site for debt in vehicle.owed
+    )
 
 
 def _meant_elsewhere(vehicle: Vehicle, site: str) -> dict[str, str | None]:

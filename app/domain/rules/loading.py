@@ -78,7 +78,8 @@ def load(world: World, said: Said[LoadPatient]) -> None:
     _check_boarding(patient, vehicle, other if on_another else None, command.site or waits_at, said)
     if not (command.site or waits_at):
         _check_company(world, patient, vehicle, said)
-    if other and other.status == "out_of_service" and not vehicle.aboard and patient.ride:
+    stranded = other and other.status == "out_of_service" and patient.status != "arrived"
+    if stranded and not vehicle.aboard and patient.ride:
         vehicle.destination = vehicle.destination or patient.ride.destination  # a rescue
     if vehicle.aboard and not vehicle.departed_at and not vehicle.doubted("carried_on"):
         _check_earlier_riders(vehicle, said)

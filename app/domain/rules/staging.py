@@ -30,8 +30,8 @@ from app.domain.rules.doubting import doubt
 from app.domain.rules.editing import with_blanks_filled, with_changes
 from app.domain.rules.hindsight import UNWITNESSED, contradict, doubt_if_back_too_soon
 from app.domain.rules.table import rule
-from app.domain.rules.timing import SLOWEST_TEXT, is_well_before_eta
-from app.domain.rules.trips import take_on
+from app.domain.rules.timing import SLOWEST_TEXT, may_not_be_there
+from app.domain.rules.trips import steer, take_on
 from app.domain.state import Call, Ride, Vehicle
 from app.domain.vocabulary import BUILDS, KIND_NAMES
 from app.domain.world import World
@@ -104,7 +104,11 @@ def free(world: World, said: Said[FreeVehicle]) -> None:
     out_of_sight = said.by.role == "staging" and vehicle.departed_at is not None
     if vehicle.status == "out_of_service" and on_a_trip and not out_of_sight:
         # It is mended, and goes on with whoever it has.
+        hoped = vehicle.hoped_eta
         set_vehicle_status(world, vehicle, "en_route" if vehicle.departed_at else "loading", said)
+        if hoped and vehicle.departed_at:
+            vehicle.eta = hoped
+            steer(world, vehicle, None, None, said)
     elif vehicle.status != "staged":  # one in the queue should not lose its place by saying so
         end_trip(world, vehicle, said)
         set_vehicle_status(world, vehicle, "free", said)
@@ -125,7 +129,7 @@ def out_of_service(world: World, said: Said[VehicleOutOfService]) -> None:
     ]
     contradict(world, vehicle, unsure if seen_empty else unsure + vehicle.overtaken, said)
     # Those on the way are still in it, and need another vehicle; those delivered are not.
-    if vehicle.status == "arrived" and vehicle.aboard and _arrived_too_soon(vehicle, said):
+    if said.by.role == "crew" and may_not_be_there(vehicle, said.at):
         for patient, ride in riders(world, vehicle):
             ride.reported_at, patient.site = None, ride.origin
             follow_vehicle(patient, "aboard", said)
@@ -144,12 +148,6 @@ def out_of_service(world: World, said: Said[VehicleOutOfService]) -> None:
 def _is_recent(ride: Ride, said: Said[VehicleOutOfService]) -> bool:
     """Whether a vehicle could still be on the road, had this confirmation been of a wrong tag."""
     return ride.confirmed_at is not None and said.at - ride.confirmed_at <= SLOWEST_TEXT
-
-
-def _arrived_too_soon(vehicle: Vehicle, said: Said[VehicleOutOfService]) -> bool:
-    """Whether its crew's arrival is in doubt, so that it may have broken down on the road."""
-    hasty = any(it.before == it.after for it in vehicle.unresolved("other_door"))
-    return said.by.role == "crew" and (hasty or is_well_before_eta(vehicle, said.at))
 
 
 @rule(ReleaseVehicle)

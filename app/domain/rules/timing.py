@@ -63,6 +63,13 @@ def is_well_before_eta(vehicle: Vehicle, now: datetime) -> bool:
     return is_too_quick(now - began, vehicle.eta - began)
 
 
+def may_not_be_there(vehicle: Vehicle, now: datetime) -> bool:
+    """Whether the arrival of a vehicle with riders is in doubt, so that it may be on the road."""
+    hasty = any(it.before == it.after for it in vehicle.unresolved("other_door"))
+    at_door = vehicle.status == "arrived" and bool(vehicle.aboard)
+    return at_door and (hasty or is_well_before_eta(vehicle, now))
+
+
 def is_too_quick(taken: timedelta, expected: timedelta) -> bool:
     return expected - taken > max(ETA_SLACK, expected / 4)
 

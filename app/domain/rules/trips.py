@@ -33,6 +33,7 @@ from app.domain.rules.timing import (
     UNTIMED,
     expected_at,
     has_just_started,
+    may_not_be_there,
 )
 from app.domain.state import Patient, Ride, Stop, Vehicle
 from app.domain.world import World
@@ -46,6 +47,8 @@ def depart(world: World, said: Said[DepartVehicle]) -> None:
     vehicle = vehicle_spoken_for(world, said.command.vehicle, said)
     if _is_old_news(vehicle, said):
         return
+    if goal in (None, vehicle.destination) and _takes_back_arrival(world, vehicle, said):
+        set_off(world, vehicle, said)
     for rider in vehicle.aboard if said.by.role == "crew" else ():
         vehicle.explain_for(rider.tag, "wrong_vehicle")  # so it was at the bay after all
     told_late = settle_overtaken(world, vehicle, goal, said)
@@ -73,6 +76,19 @@ def depart(world: World, said: Said[DepartVehicle]) -> None:
     eta_min = vehicle.planned_min if as_planned else said.command.eta_min
     set_off(world, vehicle, said)
     _change_course(world, vehicle, goal, eta_min, said)
+
+
+def _takes_back_arrival(world: World, vehicle: Vehicle, said: Said[Any]) -> bool:
+    """Whether a crew gives an ETA after an arrival that came too soon, and nobody has borne out."""
+    by_crew = said.by.role == "crew" and bool(said.command.eta_min)
+    return by_crew and bool(_left_unseen(world, vehicle)) and may_not_be_there(vehicle, said.at)
+
+
+def _left_unseen(world: World, vehicle: Vehicle) -> list[str]:
+    """Its riders, if all are at a door by the crew's word alone."""
+    there = [patient.key for patient, ride in riders(world, vehicle) if ride.reported_at]
+    alone = len(there) == len(vehicle.aboard) and not (vehicle.delivered or vehicle.names_each)
+    return there if vehicle.status == "arrived" and alone else []
 
 
 def _is_old_news(vehicle: Vehicle, said: Said[DepartVehicle]) -> bool:
@@ -207,7 +223,12 @@ def update_eta(world: World, said: Said[UpdateEta]) -> None:
     vehicle = vehicle_spoken_for(world, said.command.vehicle, said)
     doubt_last_trip(world, vehicle, None, said)
     goal, moving = None, vehicle.status == "loading" and bool(vehicle.aboard)
-    if vehicle.status == "arrived" and vehicle.onward and not vehicle.unwitnessed:
+    if _takes_back_arrival(world, vehicle, said):
+        moving = True
+    elif said.by.role == "crew" and said.command.eta_min and (tags := _left_unseen(world, vehicle)):
+        door = vehicle.destination
+        doubt_riders(vehicle, "other_door", said, tags if door else (), before=door, after=door)
+    elif vehicle.status == "arrived" and vehicle.onward and not vehicle.unwitnessed:
         leave_door(world, vehicle, None, said, carrying=True)
         goal, moving = next_stop(vehicle), True
     elif vehicle.unwitnessed and said.command.eta_min:
@@ -217,6 +238,12 @@ def update_eta(world: World, said: Said[UpdateEta]) -> None:
         set_off(world, vehicle, said)
     if vehicle.status == "en_route":
         steer(world, vehicle, goal, said.command.eta_min, said)
+        return
+    due = said.at + timedelta(minutes=said.command.eta_min)
+    vehicle.hoped_eta = due if vehicle.status == "out_of_service" else None
+    # If it only seemed to move on, this is when those whom it had are due.
+    for _, ride in rides(world, [it.tag for it in vehicle.owed if it.latest and not it.reported]):
+        ride.eta = due
 
 
 @rule(DivertVehicle)

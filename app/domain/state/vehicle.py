@@ -83,6 +83,8 @@ class Vehicle(Subject):
     departed_from: str | None = None
     """The facility that it last set off from, or was loaded at."""
     eta: datetime | None = None
+    hoped_eta: datetime | None = None
+    """One that was given while it was out of service, and holds if it is mended."""
     timed_from: datetime | None = None
     """When its present course or ETA was given."""
     steered_by: Role | None = None

@@ -20,6 +20,7 @@ export function complain(error: unknown): void {
 /** Stores the commands and returns their ids, saying nothing. */
 export async function record(label: string, ...drafts: Draft[]): Promise<string[]> {
   const ids: string[] = [];
+  if (notice.value?.undo) notice.value = null; // its Undo would seem to be for this step
   try {
     for (const draft of drafts) ids.push(await enqueue(draft, label));
   } catch (error) {

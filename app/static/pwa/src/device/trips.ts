@@ -90,6 +90,13 @@ function steer(on: Sketch, vehicle: Vehicle, goal: Site, minutes: Minutes): void
   for (const [index, riding] of riders.entries()) bind(vehicle, riding, bound[index] ?? null);
 }
 
+/** The server knows whether the arrival came too soon to be believed. */
+const mayTakeBackArrival = (on: Sketch, vehicle: Vehicle) =>
+  on.stamp.by.role === "crew" &&
+  vehicle.status === "arrived" &&
+  vehicle.aboard.length > 0 &&
+  !onward(vehicle).length;
+
 export function depart(on: Sketch, vehicle: Vehicle, named: Site, minutes: Minutes): void {
   on.guess(vehicle.overtaken.length || (vehicle.unwitnessed.length && !vehicle.departed_at));
   // The server may take a bay's word on a vehicle that has left, or broken down, as old news.
@@ -98,6 +105,8 @@ export function depart(on: Sketch, vehicle: Vehicle, named: Site, minutes: Minut
     on.guess(true);
     if (vehicle.status === "out_of_service") return;
   }
+  const sameDoor = !named || named === vehicle.destination;
+  on.guess(minutes && sameDoor && mayTakeBackArrival(on, vehicle));
   let goal = named;
   if (vehicle.status === "arrived") {
     const atDoor = on.minutesSince(vehicle.since) < AT_THE_DOOR;
@@ -118,10 +127,12 @@ export function updateEta(on: Sketch, vehicle: Vehicle, minutes: number): void {
   const goesOn = vehicle.status === "arrived" && onward(vehicle).length;
   const disputes = minutes && vehicle.unwitnessed.length && vehicle.status !== "out_of_service";
   on.guess(goesOn && (vehicle.unwitnessed.length || vehicle.doubts.length));
+  on.guess(minutes && mayTakeBackArrival(on, vehicle));
   if (goesOn) leaveDoor(on, vehicle, true);
   if (goesOn || disputes || (vehicle.status === "loading" && vehicle.aboard.length))
     setOff(on, vehicle);
   if (vehicle.status === "en_route") steer(on, vehicle, goesOn ? nextStop(vehicle) : null, minutes);
+  else on.guess(vehicle.status === "out_of_service" || vehicle.owed.length);
 }
 
 export function divert(on: Sketch, vehicle: Vehicle, goal: string, minutes: Minutes): void {
@@ -192,7 +203,7 @@ export function arrive(on: Sketch, vehicle: Vehicle, { tag, destination }: Arriv
 
 export function free(on: Sketch, vehicle: Vehicle): void {
   const mended = vehicle.status === "out_of_service";
-  on.guess(mended && vehicle.unwitnessed.length);
+  on.guess(mended && (vehicle.unwitnessed.length || vehicle.hoped_eta));
   const outOfSight = on.stamp.by.role === "staging" && vehicle.departed_at;
   if (mended && vehicle.aboard.length && !outOfSight)
     setVehicleStatus(on, vehicle, vehicle.departed_at ? "en_route" : "loading");

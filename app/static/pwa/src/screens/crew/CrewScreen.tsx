@@ -13,7 +13,7 @@ import { blankVehicle } from "../../device/blanks.ts";
 import { isInDoubt } from "../../device/doubts.ts";
 import { patients, placeName, vehicles } from "../../device/record.ts";
 import { asLastHeard } from "../../device/sync.ts";
-import { due, elapsed } from "../../device/time.ts";
+import { due, elapsed, now } from "../../device/time.ts";
 import type { Rider, Vehicle } from "../../model.ts";
 import { Button } from "../../parts/Button.tsx";
 import { Badge, Note, Screen, Section } from "../../parts/Layout.tsx";
@@ -34,6 +34,13 @@ const isLost = ({ tag }: Rider) => patients.get(tag)?.status === "unaccounted";
 /** It counts as arrived on a receiver's word alone, and the crew has yet to agree. */
 const isSaidToBeThere = ({ status, unwitnessed, by }: Vehicle) =>
   status === "arrived" && unwitnessed?.length > 0 && by?.role !== "crew";
+
+/** The crew has said Arrived with over ten minutes to go, which may have been a slip. */
+const isVeryEarly = ({ status, aboard, delivered, eta }: Vehicle) =>
+  status === "arrived" &&
+  aboard.length > 0 &&
+  !delivered.length &&
+  Date.parse(eta ?? "") - now() > 600_000;
 
 /** It is at a door by a report on one rider, and nobody has said that the others for it are. */
 const hasUnreported = ({ status, aboard, destination, names_each }: Vehicle) =>
@@ -205,9 +212,9 @@ export function CrewScreen({ callsign }: { callsign: string }) {
         </Note>
       )}
       <div class="pair">
-        {underWay && (
+        {(underWay || isVeryEarly(vehicle)) && (
           <Button icon={Clock} onClick={() => askEta(vehicle)}>
-            {asked ? "Still on the way" : "New ETA"}
+            {status === "en_route" ? "New ETA" : "Still on the way"}
           </Button>
         )}
         {(underWay || aboard.length > 0) && (
