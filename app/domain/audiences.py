@@ -181,4 +181,6 @@ def alert_audiences(alert: Alert) -> set[str]:
     told = _posts("crew", *alert.vehicles) | _staff("receiver", *alert.receivers)
     if alert.kind in ("not_handed_over", "contradicted"):  # it may be in the queue, to look inside
         told |= _posts("staging", alert.site)
+    if alert.kind in ("no_bed", "cannot_receive") and alert.vehicles:  # it may not have left yet
+        told |= _posts("site", alert.site)
     return {COMMAND, WALL, owner} | desk | regional | told

@@ -79,6 +79,9 @@ def settle(
     for category in CATEGORIES:
         if figure := figures.values.get(category) if figures else None:
             lines[category] = BedLine(reported=int(figure.value), reported_at=figure.at)
+            for _, last in figure.earlier[-1:]:
+                if is_wild(category, last, int(figure.value)):
+                    lines[category].leapt_from = last
     seats = _seat(transfers, travellers)
     settled, unscanned = [], 0
     seated: dict[str, list[tuple[Traveller, Category]]] = defaultdict(list)
@@ -114,6 +117,11 @@ def settle(
     beds.unplaced, beds.declined = unplaced, _declined(transfers, travellers, seats)
     beds.unlocated = [it.tag for it in travellers if _may_be_counted_free(it, figures, travellers)]
     return beds, settled
+
+
+def is_wild(kind: str, last: int, count: int) -> bool:
+    """Whether a count has risen more like a slip than like discharges."""
+    return count >= max(last + (5 if kind in INTENSIVE else 10), last * 3)
 
 
 def _may_be_counted_free(

@@ -2,6 +2,7 @@
 
 import re
 
+from app.domain.beds import is_wild
 from app.domain.narration import figures_in_words
 from app.domain.state import Facility, Figures, Transfer
 from app.domain.templates import FORMS
@@ -9,9 +10,6 @@ from app.gateway.conversation import Conversation
 from app.gateway.grammar import Instruction, Reading
 from app.gateway.reply import listed
 from app.services.projections import beds_at
-
-# A count that rises by both this many and this factor is more like a slip than like discharges.
-WILD_RISE, WILD_FACTOR = 10, 3
 
 _CLOSED = re.compile(r"\bclos(?:ed|ing)\b", re.IGNORECASE)
 _FULL = re.compile(
@@ -59,7 +57,7 @@ def _wild_counts(talk: Conversation, site: str, values: dict[str, int | str]) ->
         if not (isinstance(count, int) and isinstance(last, int) and count > last):
             continue
         unlisted = count > listing.get(kind, count)
-        if unlisted or count >= max(last + WILD_RISE, last * WILD_FACTOR):
+        if unlisted or is_wild(kind, last, count):
             also = f", listed {listing[kind]}" if unlisted and listing[kind] != last else ""
             found.append(f"{figures_in_words('beds', {kind: count})}: was {last}{also}")
     return found

@@ -160,8 +160,11 @@ def _echo(talk: Conversation, said: Instruction, tags: list[str]) -> None:
     if confirmed := [tag for tag in tags if tag not in back]:
         admit = f", {ADMIT_NAMES[said.admit]}" if said.admit else ""
         talk.reply.done(f"{listed(confirmed)} confirmed at {talk.place(talk.actor.site)}{admit}")
-    patients = filter(None, map(talk.patient, confirmed if said.admit == "floor" else ()))
-    if ill := [it.key for it in patients if it.details.category in INTENSIVE]:
+    patients = list(filter(None, map(talk.patient, confirmed)))
+    if dead := [it.key for it in patients if it.died_at]:
+        talk.reply.tell(f"CHECK {listed(dead)}: STILL recorded as dead. If alive, ring command")
+    ill = [it.key for it in patients if it.details.category in INTENSIVE]
+    if ill and said.admit == "floor":
         talk.reply.tell(
             f"CHECK {listed(ill)}: sent for intensive care, and no ICU bed is now held. "
             f"If one is needed, text ARR {ill[0]} ICU"

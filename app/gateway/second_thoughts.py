@@ -10,7 +10,8 @@ from collections.abc import Iterable
 from datetime import timedelta
 
 from app.domain.entry import Entry
-from app.domain.state import Patient
+from app.domain.rules.timing import SLOWEST_TEXT
+from app.domain.state import Patient, Vehicle
 from app.gateway.conversation import Conversation
 from app.gateway.grammar import Reading, second_thoughts
 from app.gateway.questions import whereabouts
@@ -28,7 +29,7 @@ def notice(talk: Conversation, reading: Reading) -> None:
     if corrected:
         question(talk, corrected)
     else:
-        question_if_settled(talk, unread)
+        question_if_settled(talk, unread + _brought_unseen(talk))
     callsign = talk.actor.vehicle or (talk.last_vehicle if talk.actor.role == "loading" else None)
     if callsign and not talk.proposals:
         _check_count(talk, reading, callsign)
@@ -64,6 +65,21 @@ def _unread(talk: Conversation, reading: Reading) -> list[Patient]:
         return []
     read = {tag for said in reading.instructions for tag in said.tags}
     return list(filter(None, map(talk.patient, {*_SIX_DIGITS.findall(talk.words)} - read)))
+
+
+def _brought_unseen(talk: Conversation) -> list[Patient]:
+    """Those lately confirmed here only with a vehicle, which a text that failed has named."""
+    if not (talk.reply.failed and talk.receives) or talk.proposals or "?" in talk.words:
+        return []
+    named = talk.record.subjects.keys(Vehicle) & {*re.findall(r"\w+", talk.words.upper())}
+    here = talk.record.subjects.travellers(talk.actor.site or "") if named else []
+    since = talk.time - SLOWEST_TEXT
+    lately = (it.tag for it in here if it.confirmed_at and since < it.confirmed_at < talk.time)
+    return [
+        it
+        for it in filter(None, map(talk.patient, lately))
+        if it.ride and it.ride.by_vehicle and it.ride.vehicle in named
+    ]
 
 
 def question_if_settled(talk: Conversation, patients: Iterable[Patient]) -> None:

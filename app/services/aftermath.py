@@ -79,7 +79,7 @@ def of_refusal(reader: Reader, undo: Undo) -> Iterator[QuestionPatient]:
 
 
 def of_naming(after: Reader, entry: Entry) -> Iterator[QuestionPatient]:
-    """One person under two tags may be shown safe in two places. An import does its own matching."""
+    """One person with two tags may be shown safe in two places. Imports do their own matching."""
     command = entry.command
     if not isinstance(command, RegisterPatient | EditPatient) or entry.by.channel == "import":
         return

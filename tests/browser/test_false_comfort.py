@@ -212,7 +212,7 @@ def test_a_band_read_on_the_unit_asks_about_someone_confirmed_elsewhere(server, 
     shows(unit, "The record says: Confirmed at Sample Medical")
     keep_picture(unit, "is-this-patient-with-you")
     tap(unit, "Yes, they are here")
-    shows(unit, "Testcase, Bo")
+    expect(unit.get_by_text("The record says")).to_have_count(0)
     assert (chief.patient(BO)["status"], kinds(chief)) == ("unit", {"two_places"})
 
 
@@ -308,3 +308,34 @@ def test_one_tap_does_not_take_a_patient_off_the_census(server, devices):
     tap(desk, "Take off the census")
     shows(desk, "Undone")
     assert STRAY not in chief.sees("patient")
+
+
+def test_a_confirmed_row_stays_under_the_thumb(server, devices):
+    chief = server.commander()
+    for tag in (BO, CY, DEE):
+        chief.does("patient.load", tag=tag, vehicle="M1", site="H1")
+    server.text(M1_PHONE, "DEP H2")
+    server.text(M1_PHONE, "ARR")
+    receiver = devices.join(chief, "receiver", site="H2")
+    first = receiver.get_by_role("button", name=f"Confirm {BO}")
+    place = first.bounding_box()["y"]
+    first.click()
+    done = receiver.get_by_role("button", name=f"Arrived: {BO}")
+    expect(done).to_be_disabled()
+    keep_picture(receiver, "row-stays")
+    assert done.bounding_box()["y"] == pytest.approx(place, abs=4)
+    expect(done).to_have_count(0)
+    shows(receiver, "Confirmed here: 1")
+
+
+def test_a_hand_scan_behind_a_sheet_says_that_it_was_not_recorded(server, devices):
+    chief = server.commander()
+    loading = devices.join(chief, "loading", TABLET, site="H1", area="H1-L1")
+    tap(loading, "Pick a vehicle")
+    tap(loading, "M1")
+    type_band(loading, BO)
+    tap(loading, "Depart M1")
+    loading.keyboard.type(f"{CY}\n")
+    expect(loading.locator("dialog .toast.bad")).to_contain_text("NOT recorded")
+    keep_picture(loading, "scan-behind-sheet")
+    assert chief.patient(CY)["status"] == "unit"

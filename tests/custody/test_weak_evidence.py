@@ -83,7 +83,8 @@ def test_a_bay_that_has_not_heard_of_commands_divert_does_not_quietly_undo_it(ni
     night.command.does("vehicle.divert", vehicle="M1", destination="H3")
     night.play(1)
     night.drill.loading.does("vehicle.depart", vehicle="M1", destination="H2")
-    assert night.alerts()["carried_on" if first else "two_courses"] == [BO]
+    assert night.alerts()["two_courses"] == [BO]
+    assert night.where(BO) == f"on M1 for {'H3' if first else 'H2'}"
 
 
 def test_naming_the_last_trips_patient_is_stored_and_is_what_undo_takes_back(night):
@@ -143,3 +144,37 @@ def test_an_eta_after_a_stray_staged_still_says_who_cannot_be_there_yet(night):
 def test_a_rescuer_is_not_sent_to_the_door_where_the_patient_was_left(night):
     night.play(f"M1: LOAD {BO} DEP H2 ETA 20", 20, "M1: ARR", 10, "M1: OOS", 20, f"B1: LOAD {BO}")
     assert night.where(BO) == "on B1 for None"
+
+
+def test_a_wild_count_does_not_quietly_find_a_bed(night):
+    night.play("H2: BEDS ICU 0", f"M1: LOAD {EVE} DEP H2 ETA 20", 1)
+    night.drill.receiver().does("figures.report", site="H2", form="beds", values={"icu": 100})
+    assert night.drill.receiver().sees("alert").popitem()[1]["urgent"]
+    assert "wild_count" in night.alerts()
+    night.play(1, "H2: BEDS ICU 1")
+    assert "wild_count" not in night.alerts()
+
+
+def test_command_hears_of_a_ventilated_patient_on_the_floor(night):
+    night.play(*ICU_CONFIRMED, f"H2: ARR {EVE} FLOOR")
+    assert night.alerts() == {"no_bed": [EVE]}
+    night.play(f"H2: ARR {EVE} ICU")
+    assert night.alerts() == {}
+
+
+@pytest.mark.parametrize("words", ["MISSING M1", "REFUSE M1", "ARR M1 1 patient", "M1 was empty"])
+def test_words_about_a_vehicle_just_confirmed_doubt_its_riders(night, words):
+    night.play(f"M1: LOAD {BO} {CY} DEP H2 ETA 20", 20, "M1: ARR", "H2: ARR M1", 2)
+    assert "STILL" in night.play(f"H2: {words}")
+    assert night.alerts()["questioned"] == [BO, CY]
+
+
+def test_confirming_the_dead_again_says_that_the_death_stands(night):
+    night.play(f"M1: LOAD {BO} DEP H2 ETA 20", 20, f"H2: ARR {BO}", f"H2: DIED {BO}", "H2: Y", 1)
+    assert "STILL recorded as dead" in night.play(f"H2: ARR {BO}")
+    assert night.alerts()["disputed"] == [BO]
+
+
+def test_the_bay_hears_that_there_is_no_bed(night):
+    night.play("H2: BEDS ICU 0", f"M1: LOAD {EVE} DEP H2 ETA 20")
+    assert night.alerts(night.drill.loading)["no_bed"] == [EVE]

@@ -241,7 +241,7 @@ def test_a_wild_bed_count_is_recorded_and_the_last_one_echoed(drill):
     )
     assert drill.command.sees("figures")["H2:beds"]["values"]["icu"]["value"] == 200
     assert drill.text(H2_PHONE, "BEDS ICU 2") == "OK H2 BEDS ICU 2."
-    assert drill.text(H2_PHONE, "BEDS ICU 8") == "OK H2 BEDS ICU 8."
+    assert drill.text(H2_PHONE, "BEDS ICU 6") == "OK H2 BEDS ICU 6."
 
 
 def test_a_bed_count_above_the_facilitys_listing_is_checked(drill):

@@ -17,7 +17,7 @@ def field_alerts(subject: Subject, setting: Setting) -> list[Alert]:
     if isinstance(subject, Vehicle):
         found += trip_alerts(subject, setting)
     if isinstance(subject, Patient):
-        found += _in_a_care_home(subject, setting)
+        found += _without_intensive_care(subject, setting)
     if isinstance(subject, Help):
         found.append(_help(subject, setting))
     if isinstance(subject, Undelivered):
@@ -25,24 +25,33 @@ def field_alerts(subject: Subject, setting: Setting) -> list[Alert]:
     return found
 
 
-def _in_a_care_home(patient: Patient, setting: Setting) -> Iterator[Alert]:
-    """Someone who needs intensive care is not placed, whatever such a receiver confirms."""
+def _without_intensive_care(patient: Patient, setting: Setting) -> Iterator[Alert]:
+    """Someone who needs it is not placed in a care home or on a ward, whatever is confirmed."""
     ill = patient.status == "arrived" and patient.details.category in INTENSIVE
     if not (ill and patient.site and patient.site != patient.home and patient.since):
         return
-    if patient.confirmed and (home := setting.facility(patient.site)) and home.kind in CARE_HOMES:
-        yield Alert(
-            key=patient.site,
-            kind="no_bed",
-            urgent=True,
-            text=f"{patient.key} needs intensive care, and is at {home.name}, which has no ICU.",
-            advice="Move them to a hospital, or correct their bed type.",
-            since=patient.since,
-            owner="command",
-            site=patient.home,
-            tags=[patient.key],
-            receivers=[patient.site],
-        )
+    if not (patient.ride and patient.confirmed and (place := setting.facility(patient.site))):
+        return
+    if care_home := place.kind in CARE_HOMES:
+        text = f"{patient.key} needs intensive care, and is at {place.name}, which has no ICU."
+        advice = "Move them to a hospital, or correct their bed type."
+    elif patient.ride.admit == "floor":
+        text = f"{patient.key} was sent for intensive care, and is on the floor at {place.name}."
+        advice = "If that is right, resolve this. If not, report them in the ICU or the ER."
+    else:
+        return
+    yield Alert(
+        key=patient.site,
+        kind="no_bed",
+        urgent=care_home or patient.details.tal == "1v",
+        text=text,
+        advice=advice,
+        since=patient.since,
+        owner="command",
+        site=patient.home,
+        tags=[patient.key],
+        receivers=[patient.site],
+    )
 
 
 def _help(asked: Help, setting: Setting) -> Alert:

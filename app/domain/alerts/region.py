@@ -61,6 +61,15 @@ def _beds(beds: Beds, setting: Setting) -> Iterator[Alert]:
             alert = _alert("overbooked", line.reported_at, text, advice, urgent=True, site=beds.key)
             alert.key += f":{category}"
             yield alert
+        if line.leapt_from is not None and line.reported_at:
+            text = (
+                f"{name} has gone from {line.leapt_from} free {category} beds to {line.reported}."
+            )
+            advice = "It may be a slip. Sending the count again, or the right one, clears this."
+            alert = _alert("wild_count", line.reported_at, text, advice, site=beds.key)
+            alert.key, alert.owner = f"{alert.key}:{category}", "receiver"
+            alert.urgent = bool(line.inbound or line.reserved)
+            yield alert
     last_count = max(filter(None, (it.reported_at for it in beds.lines.values())), default=None)
     if last_count:
         for tag in beds.unplaced:

@@ -77,7 +77,8 @@ def confirm_by_name(
                 patient.doubts.remove(each)
         patient.resume()
     _settle_doubts(world, patient, site, said)
-    if patient.died_at and admit:  # a wrong tag, or a resuscitation
+    again = isinstance(said.command, ConfirmArrival) and patient.confirmed
+    if patient.died_at and (admit or again):  # a wrong tag, or a resuscitation
         doubt(patient, "disputed", said, patient.status, site)
     if patient.ride and _is_readmitted(patient, site, said):  # or one report has a wrong tag
         doubt(patient, "two_places", said, patient.status, site)

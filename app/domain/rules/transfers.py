@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from app.domain import commands as c
-from app.domain.beds import INTENSIVE
+from app.domain.beds import CATEGORIES, INTENSIVE
 from app.domain.entry import Said
 from app.domain.narration import narrate
 from app.domain.rules.custody import copy_needs, patient_known, vehicle_named
@@ -37,8 +37,9 @@ def set_figures(
     for key, last in earlier.values.items() if earlier else ():
         if key in given and given[key].value == last.value:
             given[key].same_since = last.same_since or last.at
-        if key in given and key in INTENSIVE and form == "beds":
-            given[key].earlier = [*last.earlier, (last.at, int(last.value))][-COUNTS_KEPT:]
+        if key in given and key in CATEGORIES and form == "beds":
+            kept = last.earlier[1 - COUNTS_KEPT :] if key in INTENSIVE else []
+            given[key].earlier = [*kept, (last.at, int(last.value))]
     world.add(fresh).values = (earlier.values if earlier else {}) | given
 
 

@@ -46,6 +46,9 @@ def depart(world: World, said: Said[DepartVehicle]) -> None:
     goal = said.command.destination
     vehicle = vehicle_spoken_for(world, said.command.vehicle, said)
     if _is_old_news(vehicle, said):
+        if vehicle.status == "en_route" and goal not in (None, vehicle.destination):
+            tags = [rider.tag for rider in vehicle.aboard]
+            doubt_riders(vehicle, "two_courses", said, tags, before=vehicle.destination, after=goal)
         return
     if goal in (None, vehicle.destination) and _takes_back_arrival(world, vehicle, said):
         set_off(world, vehicle, said)
@@ -98,6 +101,9 @@ def _is_old_news(vehicle: Vehicle, said: Said[DepartVehicle]) -> bool:
         return False
     if vehicle.status == "out_of_service":
         return vehicle.by is not None and vehicle.by.role == "crew"
+    diverted = vehicle.stops_changed and vehicle.steered_by != "loading"
+    if vehicle.status == "en_route" and diverted and goal not in (None, vehicle.destination):
+        return True
     same = vehicle.status == "en_route" and goal in (None, vehicle.destination)
     known = vehicle.steered_by == "crew" or said.at >= expected_at(vehicle, said.at)
     return same and known and left is not None and said.at - left > SAME_MOMENT

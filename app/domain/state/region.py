@@ -35,7 +35,7 @@ class Figure(Shape):
     same_since: datetime | None = None
     """When it was first given, if the answers since have only repeated it."""
     earlier: list[tuple[datetime, int]] = []
-    """The last few counts of intensive care beds before it, oldest first."""
+    """The count of beds before it, or for intensive care the last few, oldest first."""
     listed: bool = False
     """It came with the facility from a file or the directory, so nobody knows how old it is."""
 
@@ -94,6 +94,8 @@ class BedLine(Shape):
     """How many more are promised than there are."""
     unsure: int = 0
     """Of those arrived, how many the report may have left out already."""
+    leapt_from: int | None = None
+    """The count before, if this one is so far above it as to look like a slip."""
 
 
 class Beds(Subject):

@@ -17,41 +17,13 @@ import { Button, FileButton } from "../parts/Button.tsx";
 import { sheets } from "../parts/Sheet.tsx";
 import { useCamera } from "./camera.ts";
 import { readPhoto } from "./decoding.ts";
+import { type OnScan, useHandScanner } from "./handScanner.ts";
 import { watch } from "./watch.ts";
-
-export type OnScan = (values: string[], typed: boolean) => unknown;
 
 /** Shown under every scanner. The demo puts its sample wristbands here. */
 export const scannerExtra = signal<ComponentType<{ onPhoto(photo: Blob): Promise<void> }> | null>(
   null,
 );
-
-/** A hand scanner types quickly and ends with Enter, wherever the focus happens to be. */
-export function useHandScanner(onScan: OnScan): void {
-  const latest = useRef(onScan);
-  latest.current = onScan;
-  const depth = useMemo(() => sheets.peek().length, []);
-  useEffect(() => {
-    let typed = "";
-    let lastKey = 0;
-    function hear(event: KeyboardEvent) {
-      const inField = (event.target as Element).matches?.("input, textarea, select");
-      if (inField || sheets.peek().length !== depth) return;
-      if (event.timeStamp - lastKey > 400) typed = "";
-      lastKey = event.timeStamp;
-      if (event.key.length === 1 && !event.ctrlKey) typed += event.key;
-      // Or the scanner's Enter, or a space in the value, would press the last button tapped.
-      if (event.key === " " && typed.length > 1) event.preventDefault();
-      if ((event.key === "Enter" || event.key === "Tab") && typed.length >= 2) {
-        event.preventDefault();
-        Promise.resolve(latest.current([typed], false)).catch(complain);
-        typed = "";
-      }
-    }
-    addEventListener("keydown", hear, true);
-    return () => removeEventListener("keydown", hear, true);
-  }, []);
-}
 
 export function Scanner({
   onScan,

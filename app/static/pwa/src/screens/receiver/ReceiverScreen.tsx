@@ -11,7 +11,7 @@ import { Badge, Empty, Screen, Section } from "../../parts/Layout.tsx";
 import { List, Steady } from "../../parts/List.tsx";
 import { openSheet } from "../../parts/Sheet.tsx";
 import { refusedBy } from "../../rules/legs.ts";
-import { useHandScanner } from "../../scanner/Scanner.tsx";
+import { useHandScanner } from "../../scanner/handScanner.ts";
 import { type Answer, ScanStation, useStation } from "../../scanner/ScanStation.tsx";
 import { ADMITS, dotted, keysOf, plural, spaced } from "../../words.ts";
 import { OwnAlerts } from "../board/OwnAlerts.tsx";
@@ -21,7 +21,8 @@ import { openPatient } from "../patient/PatientSheet.tsx";
 import { giveFigures, Owed } from "../surveys/Figures.tsx";
 import { isOver } from "../transfers/stages.ts";
 import { Transfers } from "../transfers/TransferSheet.tsx";
-import { approachOf, confirmOne, confirmTogether, isAboard } from "./confirming.tsx";
+import { approachOf, confirmOne, confirmTogether } from "./confirming.tsx";
+import { asTapped, isDone, keepInPlace, tripOf } from "./trips.ts";
 import { Unlocated } from "./Unlocated.tsx";
 
 const confirming = (tag: string, site: string, admit?: Admit): Draft => ({
@@ -88,19 +89,12 @@ function Door({ site, first }: { site: string; first?: string[] }) {
   );
 }
 
-/** A vehicle can be on its next trip here before its last one is confirmed. */
-const tripOf = (patient: Patient) =>
-  [
-    patient.ride?.vehicle,
-    isAboard(patient) || patient.ride?.departed_at,
-    !!patient.ride?.reported_at,
-  ].join();
-
 function Arriving({ riders, site }: { riders: Patient[]; site: string }) {
   const callsign = riders[0]?.ride?.vehicle ?? "";
   const { stage, words } = approachOf(riders, site);
+  const waiting = riders.filter((it) => !isDone(it));
   // Someone who may not be in the vehicle is confirmed only by name.
-  const expected = riders.filter(({ key, status }) => status !== "unaccounted" && !isInDoubt(key));
+  const expected = waiting.filter(({ key, status }) => status !== "unaccounted" && !isInDoubt(key));
   const confirmAll = () => confirmTogether(expected, site, callsign);
   return (
     <Section
@@ -115,10 +109,14 @@ function Arriving({ riders, site }: { riders: Patient[]; site: string }) {
             action={
               <Button
                 icon={Check}
-                label={`Confirm ${patient.key}`}
-                onClick={() => confirmOne(patient, site)}
+                label={`${isDone(patient) ? "Arrived:" : "Confirm"} ${patient.key}`}
+                disabled={isDone(patient)}
+                onClick={() => {
+                  keepInPlace(patient);
+                  return confirmOne(patient, site);
+                }}
               >
-                Confirm
+                {isDone(patient) ? "Arrived" : "Confirm"}
               </Button>
             }
           />
@@ -129,7 +127,7 @@ function Arriving({ riders, site }: { riders: Patient[]; site: string }) {
           {stage !== "away" ? (
             <Button icon={CheckCheck} onClick={confirmAll}>
               Confirm {expected.length === 2 ? "both" : `all ${expected.length}`}
-              {expected.length < riders.length && " others"} on {callsign}
+              {expected.length < waiting.length && " others"} on {callsign}
             </Button>
           ) : (
             <Button tone="quiet" onClick={confirmAll}>
@@ -160,7 +158,7 @@ export function ReceiverScreen({ site }: { site: string }) {
   const lost = arrived.filter(({ status }) => status === "unaccounted").length;
   arrived.sort((a, b) => compare(b.ride?.confirmed_at ?? "", a.ride?.confirmed_at ?? ""));
   const refused = patients.all().filter((it) => refusedBy(it) === site);
-  const coming = ours.filter((it) => !it.ride?.confirmed_at && !refused.includes(it));
+  const coming = ours.map(asTapped).filter((it) => !it.ride?.confirmed_at && !refused.includes(it));
   const soonest = ({ ride }: Patient) => (ride?.reported_at ? "0" : (ride?.eta ?? "9999"));
   coming.sort((a, b) => compare(soonest(a), soonest(b)));
   const trips = [...new Set(coming.map(tripOf))];

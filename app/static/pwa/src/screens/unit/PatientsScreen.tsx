@@ -13,7 +13,7 @@ import { Note, Screen } from "../../parts/Layout.tsx";
 import { List } from "../../parts/List.tsx";
 import { type Close, openSheet } from "../../parts/Sheet.tsx";
 import { search } from "../../rules/names.ts";
-import { useHandScanner } from "../../scanner/Scanner.tsx";
+import { useHandScanner } from "../../scanner/handScanner.ts";
 import { ScanStation, useStation } from "../../scanner/ScanStation.tsx";
 import { isPatient, keysOf, spaced } from "../../words.ts";
 import { Identity, PatientRow, whereabouts } from "../patient/Identity.tsx";

@@ -1,0 +1,46 @@
+/** A hand scanner types quickly and ends with Enter, wherever the focus happens to be. */
+import { useEffect, useRef } from "preact/hooks";
+import { complain } from "../device/acting.ts";
+import { sheets } from "../parts/Sheet.tsx";
+import { signalResult } from "./feedback.ts";
+
+export type OnScan = (values: string[], typed: boolean) => unknown;
+
+/** Each takes scans while the screen or sheet that it is on, at this depth, is in front. */
+const listeners = new Set<{ depth: number; onScan: OnScan }>();
+/** Fewer keys than this, with nothing to take a scan, are someone using the keyboard. */
+const SHORTEST_CODE = 4;
+let typed = "";
+let lastKey = 0;
+
+function hear(event: KeyboardEvent) {
+  if ((event.target as Element).matches?.("input, textarea, select")) return;
+  const listener = [...listeners].find(({ depth }) => depth === sheets.peek().length);
+  if (event.timeStamp - lastKey > 400) typed = "";
+  lastKey = event.timeStamp;
+  if (event.key.length === 1 && !event.ctrlKey) typed += event.key;
+  // Or the scanner's Enter, or a space in the value, would press the last button tapped.
+  if (event.key === " " && typed.trim()) event.preventDefault();
+  const ends = event.key === "Enter" || event.key === "Tab";
+  if (!ends || typed.length < (listener ? 2 : SHORTEST_CODE)) return;
+  event.preventDefault();
+  if (listener) Promise.resolve(listener.onScan([typed], false)).catch(complain);
+  else {
+    signalResult("bad");
+    complain(new Error("That scan was NOT recorded. Go back to scanning, and scan it again."));
+  }
+  typed = "";
+}
+
+addEventListener("keydown", hear, true);
+
+export function useHandScanner(onScan: OnScan): void {
+  const latest = useRef(onScan);
+  latest.current = onScan;
+  const depth = useRef(sheets.peek().length).current;
+  useEffect(() => {
+    const listener = { depth, onScan: ((...scan) => latest.current(...scan)) as OnScan };
+    listeners.add(listener);
+    return () => listeners.delete(listener);
+  }, []);
+}
