@@ -116,7 +116,7 @@ function Arriving({ riders, site }: { riders: Patient[]; site: string }) {
                   return confirmOne(patient, site);
                 }}
               >
-                {isDone(patient) ? "Arrived" : "Confirm"}
+                <span class="one-width">{isDone(patient) ? "Arrived" : "Confirm"}</span>
               </Button>
             }
           />
