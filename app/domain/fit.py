@@ -9,14 +9,30 @@ from collections.abc import Sequence
 from itertools import takewhile
 from typing import NamedTuple
 
-from app.domain.details import VehicleDetails
+from app.domain.details import PatientDetails, VehicleDetails
 from app.domain.state import Rider, Vehicle
 from app.domain.transport import CARRIAGE
-from app.domain.vocabulary import BUILDS, Care, Category, FacilityKind, Misfit, Tal
+from app.domain.vocabulary import (
+    BUILDS,
+    Care,
+    Category,
+    FacilityKind,
+    Misfit,
+    Need,
+    Tal,
+    VehicleKind,
+)
 
 CARE_RANK: dict[Care, int] = {"none": 0, "bls": 1, "als": 2, "cct": 3}
 TAL_RANK: dict[Tal, int] = {"3": 0, "2": 1, "1": 2, "1b": 3, "1v": 4}
 RIDES_ALONE = {"icu", "burn", "picu", "nicu", "psych", "isolation", "ed_immediate", "1v", "1b"}
+TENDED_BY: dict[str, Care] = {
+    "1v": "als",
+    "monitor": "als",
+    "drips": "als",
+    "oxygen": "bls",
+    "suction": "bls",
+}
 
 MISFIT_WORDS: dict[Misfit, str] = {
     "other_vehicle": "assigned to another vehicle",
@@ -41,14 +57,25 @@ class Least(NamedTuple):
     alone: bool
 
 
-def least_needed(category: Category | None, tal: Tal | None, care: Care | None) -> Least:
-    """What is recorded stands. Nobody is seated on a guess: no TAL means a stretcher and BLS."""
-    known = care or _implied_care(category, tal)
+def least_needed(
+    category: Category | None, tal: Tal | None, care: Care | None, needs: Sequence[Need] = ()
+) -> Least:
+    """Nobody is seated on a guess: no TAL means a stretcher and BLS."""
+    known = _known_care(category, tal, care, needs)
     return Least(
         tal=tal or "1",
         care="bls" if known == "none" and not (care or tal) else known,
-        alone=category in RIDES_ALONE or tal in RIDES_ALONE,
+        alone=category in RIDES_ALONE or tal in RIDES_ALONE or "isolation" in needs,
     )
+
+
+def least_for(details: PatientDetails) -> Least:
+    return least_needed(details.category, details.tal, details.care, details.needs)
+
+
+def asks_more(now: Least, was: Least) -> bool:
+    higher = TAL_RANK[now.tal] > TAL_RANK[was.tal] or CARE_RANK[now.care] > CARE_RANK[was.care]
+    return higher or now.alone > was.alone
 
 
 def outgrows(rider: Rider, tal: Tal | None, care: Care | None) -> bool:
@@ -57,13 +84,18 @@ def outgrows(rider: Rider, tal: Tal | None, care: Care | None) -> bool:
     return tal not in (None, least.tal) or CARE_RANK[least.care] > CARE_RANK[care or least.care]
 
 
-def _implied_care(category: Category | None, tal: Tal | None) -> Care:
-    usual = CARRIAGE[category].care if category in CARRIAGE else "none"
-    return max(usual, "als" if tal == "1v" else "none", key=CARE_RANK.__getitem__)
+def _known_care(
+    category: Category | None, tal: Tal | None, care: Care | None, needs: Sequence[Need]
+) -> Care:
+    """The recorded level, or else that of their kind of bed. It may be older than their
+    equipment, so it is never less than that calls for."""
+    usual = care or (CARRIAGE[category].care if category in CARRIAGE else "none")
+    levels = (usual, *(TENDED_BY.get(each or "", "none") for each in (tal, *needs)))
+    return max(levels, key=CARE_RANK.__getitem__)
 
 
 def _least(rider: Rider) -> Least:
-    return least_needed(rider.category, rider.tal, rider.care)
+    return least_needed(rider.category, rider.tal, rider.care, rider.needs)
 
 
 def misfits(vehicle: Vehicle, rider: Rider) -> list[Misfit]:
@@ -78,7 +110,7 @@ def misfits(vehicle: Vehicle, rider: Rider) -> list[Misfit]:
     described = places_in(vehicle.details) is not None
     placed = has_room(vehicle, [rider.tal]) if described else rider.tal in (None, "3")
     # A guessed level adds nothing to the warning that there is no stretcher.
-    known = rider.care or _implied_care(rider.category, rider.tal)
+    known = _known_care(rider.category, rider.tal, rider.care, rider.needs)
     care = _least(rider).care if kind and placed else known
     found: dict[Misfit, bool] = {
         "other_vehicle": rider.assigned_vehicle not in (None, vehicle.key),
@@ -140,6 +172,15 @@ def fits_places(places: tuple[int, int, int], tals: Sequence[Tal | None]) -> boo
     levels = Counter(tal[0] for tal in tals if tal)
     lying = levels["1"] + max(0, levels["2"] - wheelchairs) + max(0, levels["3"] - seats)
     return lying <= stretchers and len(tals) <= sum(places)
+
+
+def stands_in(kind: VehicleKind | None, wanted: VehicleKind) -> bool:
+    """Whether a vehicle gives the care of the kind that was called for, and takes its least able
+    rider. One that nobody has described is trusted with no need."""
+    given, asked = BUILDS[kind or "car"], BUILDS[wanted]
+    rider: Tal = "1" if asked[1] else "2" if wanted == "ambulette" else "3"
+    takes_them = fits_places(given[1:4], [rider]) or wanted == "truck"
+    return takes_them and CARE_RANK[given.care] >= CARE_RANK[asked.care]
 
 
 def alike(sender: FacilityKind, receiver: FacilityKind) -> bool:

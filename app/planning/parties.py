@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 
 from app.domain.beds import USUAL, unspoken_beds
-from app.domain.fit import CARE_RANK, alike, least_needed
+from app.domain.fit import CARE_RANK, alike, least_for
 from app.domain.plan import Order, Wishes
 from app.domain.state import Patient, Transfer
 from app.domain.transport import CARRIAGE, Carriage
@@ -120,7 +120,7 @@ def _take_beds(problem: Problem, party: Party, held: dict[str, Transfer]) -> Non
 def _party(people: list[Patient], origin: int, goals: frozenset[int], order: Order) -> Party:
     patients = [person for person in people if person.counted]
     ways = [CARRIAGE.get(_category(patient), Carriage()) for patient in patients]
-    least = [least_needed(p.details.category, p.details.tal, p.details.care) for p in patients]
+    least = [least_for(patient.details) for patient in patients]
     tals: list[Tal | None] = [each.tal for each in least]
     tals += [person.details.tal for person in people if not person.counted]
     care = max(CARE_RANK[each.care] for each in least)

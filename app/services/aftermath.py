@@ -3,6 +3,7 @@ effect, and a rule reads only the subjects that it names. These are entered afte
 
 from collections.abc import Iterator
 from datetime import datetime
+from hashlib import sha256
 from itertools import permutations
 
 from app.domain.commands import (
@@ -14,7 +15,9 @@ from app.domain.commands import (
     Undo,
 )
 from app.domain.entry import Entry
+from app.domain.fit import asks_more, least_for
 from app.domain.likeness import look_alike, name_words
+from app.domain.rules.editing import edited
 from app.domain.rules.timing import SAME_MOMENT
 from app.domain.state import Patient, Vehicle
 from app.services.reading import Reader
@@ -97,3 +100,14 @@ def of_naming(after: Reader, entry: Entry) -> Iterator[QuestionPatient]:
             if not any(it.before == other.key for it in one.doubted("twice_listed")):
                 key = f"alike-{entry.seq}-{one.key}"
                 yield QuestionPatient(id=key, tag=one.key, same_as=other.key)
+
+
+def of_unsaved(reader: Reader, edit: EditPatient) -> Iterator[QuestionPatient]:
+    """Whoever said that a patient has got worse may not be looking when it is refused."""
+    if (patient := reader.subjects.patient(edit.tag)) is None:
+        return
+    wanted = edited(patient.details, edit)
+    if asks_more(least_for(wanted), least_for(patient.details)):
+        said = (wanted.category, wanted.tal and f"TAL {wanted.tal}", wanted.care, *wanted.needs)
+        key = f"unsaved-{sha256(edit.id.encode()).hexdigest()[:24]}"
+        yield QuestionPatient(id=key, tag=edit.tag, unsaved=", ".join(filter(None, said))[:120])

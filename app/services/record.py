@@ -13,6 +13,7 @@ from sqlalchemy.orm import Session
 from app.domain.audiences import Actor
 from app.domain.commands import (
     Command,
+    EditPatient,
     LoadPatient,
     QuestionPatient,
     Report,
@@ -99,6 +100,9 @@ class Record(Reader):
             decisions.check(self, actor, command)
         except Refused as refusal:
             answer = Answer.refusing(command.id, refusal)
+            if isinstance(command, EditPatient):
+                for question in aftermath.of_unsaved(self, command):
+                    self._enter(actor, question, None)
         else:
             seq = self._enter(actor, command, at or command.at)
             answer = Answer(id=command.id, outcome="recorded", seq=seq)

@@ -65,8 +65,8 @@ def test_a_band_linked_before_the_trip_and_sent_after_it_is_no_sign(night):
 
 
 def test_a_refused_edit_names_everything_that_was_not_saved(night):
-    night.drill.loading.does("patient.edit", tag=ADA, details={"needs": ["escort"]})
-    edit = {"details": {"tal": "1v", "needs": ["oxygen"]}, "was": {"tal": "1", "needs": []}}
+    night.drill.loading.does("patient.edit", tag=ADA, details={"note": "Deaf"})
+    edit = {"details": {"tal": "1v", "note": "Worse"}, "was": {"tal": "1", "note": None}}
     answer = night.drill.unit.tries("patient.edit", tag=ADA, **edit)
     assert answer.json["message"].endswith("Not saved either, so enter again: TAL.")
 

@@ -168,7 +168,7 @@ def test_a_load_at_the_bay_does_not_quietly_end_trouble_on_the_road(night, troub
 def test_staging_cannot_mend_a_vehicle_that_broke_down_on_the_road(night):
     night.play(*LEFT, 10, "M1: OOS", 5)
     night.drill.join("staging", site="H1").does("vehicle.free", vehicle="M1")
-    assert night.alerts() == {"not_handed_over": [ADA]}
+    assert night.alerts() == {"not_handed_over": [ADA], "unmended": []}
 
 
 @pytest.mark.parametrize("first", ["REFUSE", "MISSING"])

@@ -10,10 +10,10 @@ from hypothesis import strategies as st
 
 from app.domain.bands import BandPattern, band_key, meanings, unwrapped
 from app.domain.fields import as_key
-from app.domain.fit import least_needed, misfits, unknowns
+from app.domain.fit import TENDED_BY, least_needed, misfits, unknowns
 from app.domain.state import Rider, Vehicle
 from app.domain.tags import is_tag, make_tag
-from app.domain.vocabulary import BUILDS, Category, Tal
+from app.domain.vocabulary import BUILDS, Category, Need, Tal
 from tests.cast import START
 
 CASES = json.loads((Path(__file__).parent.parent / "pwa" / "cases.json").read_text("utf-8"))
@@ -53,6 +53,11 @@ def test_fit(case):
 def test_implied_care():
     implied = {kind: least_needed(kind, "3", None).care for kind in get_args(Category)}
     implied |= {tal: least_needed(None, tal, None).care for tal in get_args(Tal)}
+    implied |= {
+        need: least_needed(None, "3", "none", [need]).care
+        for need in TENDED_BY
+        if need in get_args(Need)
+    }
     assert {key: care for key, care in implied.items() if care != "none"} == CASES["implied"]
 
 

@@ -4,7 +4,14 @@ import { test } from "node:test";
 import { blankVehicle } from "../../app/static/pwa/src/device/blanks.ts";
 import type { Rider, Vehicle } from "../../app/static/pwa/src/model.ts";
 import { bandKey, learn, meanings, unwrapped } from "../../app/static/pwa/src/rules/bands.ts";
-import { BUILDS, IMPLIED, misfits, takes, unknowns } from "../../app/static/pwa/src/rules/fit.ts";
+import {
+  BUILDS,
+  IMPLIED,
+  misfits,
+  TENDED_BY,
+  takes,
+  unknowns,
+} from "../../app/static/pwa/src/rules/fit.ts";
 import { asKey } from "../../app/static/pwa/src/rules/names.ts";
 import { isTag } from "../../app/static/pwa/src/rules/tags.ts";
 import { needsOf } from "../../app/static/pwa/src/rules/transfers.ts";
@@ -30,7 +37,7 @@ for (const { band, mrn, pattern, finds, misses } of cases.patterns) {
 
 test("callsigns", () => answers(asKey, cases.keys));
 test("usual builds", () => assert.deepEqual(BUILDS, cases.builds));
-test("implied care", () => assert.deepEqual(IMPLIED, cases.implied));
+test("implied care", () => assert.deepEqual({ ...IMPLIED, ...TENDED_BY }, cases.implied));
 
 for (const { vehicle: details, to, left, riders, last, unknown } of cases.fit) {
   test(`fit: ${JSON.stringify([details, riders])}`, () => {

@@ -36,6 +36,7 @@ COMMANDS = {
     "patient.override": ("crew loadings", {"tag": ADA, **M1, "misfits": ["destination"]}),
     "patient.confirm": ("receiver receiving_desk", {"tag": ADA, **AT_H2}),
     "patient.outcome": ("receiver receiving_desk", {"tag": ADA, **AT_H2, "outcome": "refused"}),
+    "patient.seen": (WARD, {"tag": BO, **AT_H1}),
     "patient.question": ("handlers stagings", {"tag": ADA}),
     "patient.reread": ("nobody", {"tag": ADA, "was": "on the unit"}),
     "bands.learn": (WARD, {**AT_H1, "pattern": {}}),

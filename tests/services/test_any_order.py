@@ -65,6 +65,7 @@ FIELDS = {
     "vehicle.receive": {"vehicle": VEHICLE, "site": SITE},
     "vehicle.free": {"vehicle": VEHICLE},
     "vehicle.out_of_service": {"vehicle": VEHICLE},
+    "patient.seen": {"tag": TAG, "site": SITE},
     "vehicle.question": {"vehicle": VEHICLE},
     "vehicle.release": {"vehicle": VEHICLE},
     "call.open": {"site": SITE, "area": st.just("H1-L1"), "kind": st.just("als")},

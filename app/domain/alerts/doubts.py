@@ -37,6 +37,12 @@ _DOUBTS: dict[DoubtKind, Wording] = {
         "{key} and {before} have one record number, or one name and birth date.",
         "Have both bands read. Then merge them, correct one, or mark them as two people.",
     ),
+    "unsaved_needs": Wording(
+        True,
+        "loading",
+        "{key} may need more than is shown. An edit was refused that said: {before}.",
+        "Ask the unit before loading them. Entering their needs again clears this.",
+    ),
     "renamed": Wording(
         True,
         "command",
@@ -169,6 +175,12 @@ _DOUBTS: dict[DoubtKind, Wording] = {
         "staging",
         "{key} was added as {before}, and again as {after}. It is loaded as the lesser.",
         "Look at it, and edit its kind or resolve this. If there are two, rename one.",
+    ),
+    "unmended": Wording(
+        True,
+        "staging",
+        "{key} has been put back to work, but its crew last said that it was out of service.",
+        "Ask the crew. Their own FREE or STAGED clears this; if it is still faulty, take it out.",
     ),
     "sent_on": Wording(
         True,

@@ -79,6 +79,7 @@ from app.domain.commands.patients import (
     RegisterPatient,
     ReportOutcome,
     RereadPatient,
+    SeePatient,
     UnlinkPatients,
     UnloadPatient,
 )
@@ -116,6 +117,7 @@ Fieldwork = (
     | ConfirmArrival
     | ReportOutcome
     | QuestionPatient
+    | SeePatient
     | RereadPatient
     | AddVehicle
     | StageVehicle

@@ -121,6 +121,18 @@ class QuestionPatient(Report):
     """The vehicle that had left with them, if the undoing of that load is what happened."""
     same_as: Tag | None = None
     """Another record that looks like theirs, if that is what happened."""
+    unsaved: Name | None = None
+    """What a refused edit said that they need, if that is what happened."""
+
+
+class SeePatient(Report):
+    """The patient's band was read in the building. It moves nobody, but contradicts any report
+    that they had already left."""
+
+    roles = ("unit", "loading", "facility")
+    type: Literal["patient.seen"] = "patient.seen"
+    tag: Tag
+    site: FacilityCode
 
 
 class RereadPatient(Decision):

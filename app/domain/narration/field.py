@@ -69,6 +69,10 @@ def narrate(command: c.Fieldwork, place: Callable[[str], str]) -> str:
             return f"{command.tag} to be checked, since {callsign} had left with them"
         case c.QuestionPatient(same_as=str() as other):
             return f"{command.tag} to be checked against {other}, who may be the same person"
+        case c.QuestionPatient(unsaved=str() as needs):
+            return f"An edit of {command.tag} was refused: {needs}"
+        case c.SeePatient():
+            return f"{command.tag}'s band read in the building"
         case c.QuestionPatient():
             why = f"reported in {command.incident}" if command.incident else "questioned"
             return f"{command.tag} {why}"

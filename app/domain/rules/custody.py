@@ -164,7 +164,7 @@ def add_rider(world: World, patient: Patient, vehicle: Vehicle, said: Said[Any])
 
 
 def _describe(rider: Rider, patient: Patient) -> None:
-    for field in ("tal", "care", "category", "destination", "assigned_vehicle"):
+    for field in ("tal", "care", "category", "needs", "destination", "assigned_vehicle"):
         setattr(rider, field, getattr(patient.details, field))
     rider.linked, rider.homecoming = patient.linked, patient.homecoming
 
@@ -192,7 +192,8 @@ def stow(world: World, vehicle: Vehicle, items: list[str]) -> None:
 def copy_needs(world: World, patient: Patient) -> None:
     vehicle = carrier_of(world, patient)
     if vehicle and (rider := vehicle.rider(patient.key)):
-        meant, least = rider.destination, least_needed(rider.category, rider.tal, rider.care)
+        meant = rider.destination
+        least = least_needed(rider.category, rider.tal, rider.care, rider.needs)
         _describe(rider, patient)
         if outgrows(rider, least.tal, least.care):
             rider.overridden = [each for each in rider.overridden if each not in OF_NEEDS]
@@ -338,6 +339,9 @@ def come_to_bay(
     if unmended and vehicle.by and vehicle.by.role == "crew" != said.by.role:
         vehicle.away_until = said.at + ROUND_TRIP  # until its crew says that it runs
     if vehicle.status != "loading":
+        call = world.find(Call, vehicle.call) if vehicle.call else None
+        if call and call.status == "sent" and area not in (None, call.area):
+            call.status, call.vehicle = "open", None  # another bay has taken it
         area = area or (vehicle.area if vehicle.status == "sent" else None)
         set_vehicle_status(world, vehicle, "loading", said)
         vehicle.area = area

@@ -199,7 +199,7 @@ def _report_debt(world: World, vehicle: Vehicle, debt: Debt, said: Said[ArriveVe
     site = said.command.destination or debt.destination
     if not debt.reported or site != debt.destination:
         # If a receiver has confirmed the vehicle without them, no word is coming unasked.
-        debt.since = debt.since if debt.passed_over else said.at
+        debt.since = debt.since if debt.passed_over or not _set_off(world, debt) else said.at
         debt.reported, debt.destination = True, site
     note_served(vehicle, site)
     for patient, ride in rides(world, [debt.tag]):
@@ -207,6 +207,11 @@ def _report_debt(world: World, vehicle: Vehicle, debt: Debt, said: Said[ArriveVe
         if patient.returning and not patient.doubted("missing"):
             step_off(world, patient)
             come_back(patient, said)
+
+
+def _set_off(world: World, debt: Debt) -> bool:
+    """Whether anything says that this trip began, which a load on the wrong vehicle's did not."""
+    return debt.latest or all(ride.left for _, ride in rides(world, [debt.tag]))
 
 
 def _report_arrival(patient: Patient, ride: Ride, site: str | None, said: Said[Any]) -> None:

@@ -2,16 +2,27 @@
 
 from typing import TypeVar
 
+from app.domain.commands import EditPatient
 from app.domain.details import PatientDetails
 from app.domain.fields import Input
 from app.domain.fit import CARE_RANK, RIDES_ALONE, TAL_RANK
 
 D = TypeVar("D", bound=Input)
+OF_CARE = ("tal", "care", "category", "needs")
 
 
 def with_changes(details: D, changes: D) -> D:
     update = {field: getattr(changes, field) for field in changes.model_fields_set}
     return details.model_copy(update=update)
+
+
+def edited(details: PatientDetails, edit: EditPatient) -> PatientDetails:
+    """Two people may tick different needs at once, so each adds and takes away only their own."""
+    changed = with_changes(details, edit.details)
+    if "needs" in edit.details.model_fields_set & edit.was.model_fields_set:
+        others = [need for need in details.needs if need not in edit.was.needs]
+        changed.needs = list(dict.fromkeys([*edit.details.needs, *others]))
+    return changed
 
 
 def with_blanks_filled(details: D, more: D) -> D:

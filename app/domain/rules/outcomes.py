@@ -222,6 +222,7 @@ def question(world: World, said: Said[QuestionPatient]) -> None:
         "parted": command.parted_from,
         "load_undone": command.unloaded_from,
         "twice_listed": command.same_as,
+        "unsaved_needs": command.unsaved,
     }
     kind: DoubtKind = next((each for each in grounds if grounds[each]), "questioned")
     patient = patient_known(world, command.tag)

@@ -3,7 +3,7 @@
 from datetime import datetime
 from typing import Any
 
-from app.domain.commands import EditPatient, MovePatient, RegisterPatient
+from app.domain.commands import EditPatient, MovePatient, RegisterPatient, SeePatient
 from app.domain.details import PatientDetails
 from app.domain.entry import Said
 from app.domain.fields import folded
@@ -17,7 +17,7 @@ from app.domain.rules.custody import (
     step_off,
 )
 from app.domain.rules.doubting import doubt
-from app.domain.rules.editing import combined, with_changes
+from app.domain.rules.editing import OF_CARE, combined, edited
 from app.domain.rules.identity import compare_again
 from app.domain.rules.outcomes import die, is_too_ill_to_go_home
 from app.domain.rules.table import rule
@@ -65,7 +65,9 @@ def edit(world: World, said: Said[EditPatient]) -> None:
         if {*said.command.details.bands} - {*patient.details.bands}:
             # An edit is dated when it comes in, which for a tablet may be long after the trip.
             _doubt_if_gone(patient, min(said.command.at or said.at, said.at), said)
-        was, patient.details = patient.details, with_changes(patient.details, said.command.details)
+        was, patient.details = patient.details, edited(patient.details, said.command)
+        if not said.command.details.model_fields_set.isdisjoint(OF_CARE):
+            patient.explain("unsaved_needs")
         if is_someone_else(was, patient.details):
             doubt(patient, "renamed", said, after=said.by.place or said.by.role)
         compare_again(world, patient)
@@ -73,6 +75,16 @@ def edit(world: World, said: Said[EditPatient]) -> None:
         patient.registered = True
         patient.explain("unregistered")
         copy_needs(world, patient)
+
+
+@rule(SeePatient)
+def see(world: World, said: Said[SeePatient]) -> None:
+    patient, site = patient_known(world, said.command.tag), said.command.site
+    if patient is None or patient.returning or patient.unresolved("disputed"):
+        return
+    gone = patient.status == "discharged" and not patient.discharged_by_file
+    if gone or patient.status == "aboard" or patient.site not in (None, site):
+        doubt(patient, "disputed", said, patient.status, site)
 
 
 @rule(MovePatient)

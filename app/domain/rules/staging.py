@@ -1,5 +1,7 @@
 """Vehicles between trips: checking in, being called forward, and leaving service."""
 
+from typing import Any
+
 from app.domain.commands import (
     AddVehicle,
     CallVehicle,
@@ -14,7 +16,7 @@ from app.domain.commands import (
     VehicleWentForward,
 )
 from app.domain.entry import Said
-from app.domain.fit import CARE_RANK
+from app.domain.fit import CARE_RANK, stands_in
 from app.domain.rules.custody import (
     come_to_bay,
     end_trip,
@@ -63,6 +65,7 @@ def stage(world: World, said: Said[StageVehicle]) -> None:
     command = said.command
     vehicle = vehicle_named(world, command.vehicle, said)
     doubt_if_back_too_soon(world, vehicle, said)
+    _check_mended(vehicle, said)
     # The crew and the staging manager often both report it; the first keeps the place in the queue.
     if vehicle.status != "staged" or command.site not in (None, vehicle.site):
         end_trip(world, vehicle, said)
@@ -71,13 +74,24 @@ def stage(world: World, said: Said[StageVehicle]) -> None:
     vehicle.area = command.area or vehicle.area
 
 
+def _check_mended(vehicle: Vehicle, said: Said[Any]) -> None:
+    """Whoever else puts a vehicle back to work may not have heard of its crew's fault."""
+    if said.by.role == "crew":
+        vehicle.explain("unmended")
+    elif vehicle.status == "out_of_service" and vehicle.by and vehicle.by.role == "crew":
+        doubt(vehicle, "unmended", said)
+
+
 def send(world: World, said: Said[SendVehicle | VehicleWentForward]) -> None:
     command = said.command
     vehicle = vehicle_named(world, command.vehicle, said)
     call = world.find(Call, command.call) if command.call else None
+    if call and not (command.area == call.area and stands_in(vehicle.details.kind, call.kind)):
+        call = None  # it still waits for what it asked for
     if vehicle.status != "staged":
         # A late report showed that it had already gone forward, or gone.
-        if call and call.status == "open" and vehicle.status in ("loading", "en_route"):
+        at_that_bay = vehicle.status == "loading" and vehicle.area == command.area
+        if call and call.status == "open" and at_that_bay:
             call.status, call.vehicle = "done", vehicle.key
         return
     set_vehicle_status(world, vehicle, "sent", said)
@@ -100,6 +114,7 @@ def at_bay(world: World, said: Said[VehicleAtBay]) -> None:
 @rule(FreeVehicle)
 def free(world: World, said: Said[FreeVehicle]) -> None:
     vehicle = vehicle_spoken_for(world, said.command.vehicle, said)
+    _check_mended(vehicle, said)
     on_a_trip = vehicle.aboard or (vehicle.unwitnessed and vehicle.doubted("early"))
     out_of_sight = said.by.role == "staging" and vehicle.departed_at is not None
     if vehicle.status == "out_of_service" and on_a_trip and not out_of_sight:
@@ -143,6 +158,7 @@ def out_of_service(world: World, said: Said[VehicleOutOfService]) -> None:
             end_trip(world, vehicle, said)
     set_vehicle_status(world, vehicle, "out_of_service", said)
     vehicle.note = said.command.note
+    vehicle.explain("unmended")
 
 
 def _is_recent(ride: Ride, said: Said[VehicleOutOfService]) -> bool:
@@ -155,6 +171,7 @@ def release(world: World, said: Said[ReleaseVehicle]) -> None:
     vehicle = vehicle_named(world, said.command.vehicle, said)
     end_trip(world, vehicle, said)
     set_vehicle_status(world, vehicle, "released", said)
+    vehicle.explain("unmended")
 
 
 @rule(CallVehicle)

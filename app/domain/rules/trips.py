@@ -52,8 +52,10 @@ def depart(world: World, said: Said[DepartVehicle]) -> None:
         return
     if goal in (None, vehicle.destination) and _takes_back_arrival(world, vehicle, said):
         set_off(world, vehicle, said)
-    for rider in vehicle.aboard if said.by.role == "crew" else ():
-        vehicle.explain_for(rider.tag, "wrong_vehicle")  # so it was at the bay after all
+    if said.by.role == "crew":  # so it runs, and was at the bay after all
+        vehicle.explain("unmended")
+        for rider in vehicle.aboard:
+            vehicle.explain_for(rider.tag, "wrong_vehicle")
     told_late = settle_overtaken(world, vehicle, goal, said)
     if goal not in (None, vehicle.site, vehicle.destination):
         doubt_last_trip(world, vehicle, goal, said)

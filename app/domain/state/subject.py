@@ -49,6 +49,8 @@ DoubtKind = Literal[
     "miscounted",
     "twice_listed",
     "renamed",
+    "unmended",
+    "unsaved_needs",
 ]
 
 

@@ -6,7 +6,7 @@ from app.domain.details import VehicleDetails
 from app.domain.entry import Source
 from app.domain.fields import Shape
 from app.domain.state.subject import DoubtKind, Subject
-from app.domain.vocabulary import Care, Category, Misfit, Role, Tal, VehicleStatus
+from app.domain.vocabulary import Care, Category, Misfit, Need, Role, Tal, VehicleStatus
 
 
 class Rider(Shape):
@@ -16,6 +16,7 @@ class Rider(Shape):
     tal: Tal | None = None
     care: Care | None = None
     category: Category | None = None
+    needs: list[Need] = []
     destination: str | None = None
     """Where they are meant to go."""
     bound_for: str | None = None

@@ -20,7 +20,7 @@ FLOW = (
     *("patient.load", "patient.confirm", "patient.handover", "patient.link", "patient.unlink"),
     *("patient.distinct", "vehicle.stage", "vehicle.send", "vehicle.forward", "vehicle.bay"),
     *("vehicle.eta", "vehicle.arrive", "vehicle.receive", "vehicle.free", "call.open"),
-    *("call.cancel", "equipment.move", "alert.take"),
+    *("call.cancel", "equipment.move", "alert.take", "patient.seen"),
 )
 _ROUTINE = (
     *("vehicle.depart", "vehicle.release", "figures.report", "checklist.tick", "log.add"),

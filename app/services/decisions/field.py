@@ -60,6 +60,8 @@ def check_edit(
     if subject is None:
         raise Refused(f"There is no {ref.replace('/', ' ')}.")
     for field in sorted(edit.details.model_fields_set & edit.was.model_fields_set):
+        if field == "needs" and isinstance(edit, c.EditPatient):
+            continue  # both edits stand
         present = getattr(subject.details, field)
         if present not in (getattr(edit.was, field), getattr(edit.details, field)):
             shown = _plainly(reader, present)

@@ -70,8 +70,18 @@ export function route(on: Sketch, vehicle: Vehicle, tag: string): void {
 }
 
 export function needsOf({ key, linked, homecoming, details }: Patient) {
-  const { tal, care, category, destination, assigned_vehicle } = details;
-  return { tag: key, linked, homecoming, tal, care, category, destination, assigned_vehicle };
+  const { tal, care, category, needs, destination, assigned_vehicle } = details;
+  return {
+    tag: key,
+    linked,
+    homecoming,
+    tal,
+    care,
+    category,
+    needs,
+    destination,
+    assigned_vehicle,
+  };
 }
 
 export function addRider(on: Sketch, patient: Patient, vehicle: Vehicle): void {

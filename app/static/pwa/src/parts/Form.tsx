@@ -53,7 +53,9 @@ export function useDraft<T extends object>(initial: T) {
       const details = changedIn(values.value);
       if (!Object.keys(details).length) return;
       await send({ details, was: changedIn(seen.current) }).catch((refusal) => {
-        seen.current = present() ?? seen.current;
+        // What is ticked in a list is laid over theirs, so this form must not claim to have seen it.
+        const lists = Object.entries(seen.current).filter(([field]) => field === "needs");
+        seen.current = { ...(present() ?? seen.current), ...Object.fromEntries(lists) };
         throw refusal;
       });
     },

@@ -29,25 +29,37 @@ export function places({ details }: Vehicle): [number, number, number] | null {
   return kind ? [BUILDS[kind][1], BUILDS[kind][2], BUILDS[kind][3]] : null;
 }
 
-/** The care that a bed type or TAL implies, for a patient whose own level is not recorded. */
+/** The care that a bed type implies, for a patient whose own level is not recorded. */
 export const IMPLIED: Record<string, Care> = {
   icu: "als",
   burn: "als",
   picu: "als",
   nicu: "als",
   ed_immediate: "als",
-  "1v": "als",
   isolation: "bls",
   decon: "bls",
   ed_delayed: "bls",
 };
-export type Needs = Pick<Rider, "category" | "tal" | "care">;
+/** The least care that each kind of equipment calls for, whatever level is recorded. */
+export const TENDED_BY: Record<string, Care> = {
+  "1v": "als",
+  monitor: "als",
+  drips: "als",
+  oxygen: "bls",
+  suction: "bls",
+};
+export type Needs = Pick<Rider, "category" | "tal" | "care"> & Partial<Pick<Rider, "needs">>;
 
-function knownCare({ category, tal, care }: Needs): Care {
-  return care ?? IMPLIED[tal ?? ""] ?? IMPLIED[category ?? ""] ?? "none";
+function knownCare({ category, tal, care, needs = [] }: Needs): Care {
+  return [tal, ...needs]
+    .map((each) => TENDED_BY[each ?? ""] ?? "none")
+    .reduce(
+      (most, each) => (CARE_RANK[each] > CARE_RANK[most] ? each : most),
+      care ?? IMPLIED[category ?? ""] ?? "none",
+    );
 }
 
-/** What is recorded stands. Nobody is seated on a guess: no TAL means a stretcher and BLS. */
+/** Nobody is seated on a guess: no TAL means a stretcher and BLS. */
 export function leastCare(needs: Needs): Care {
   const known = knownCare(needs);
   return known === "none" && !needs.care && !needs.tal ? "bls" : known;
@@ -67,7 +79,8 @@ function hasRoom(vehicle: Vehicle, riders: Needs[]): boolean {
 }
 
 const ridesAlone = (rider: Needs) =>
-  ALONE.some((each) => each === rider.category || each === rider.tal);
+  ALONE.some((each) => each === rider.category || each === rider.tal) ||
+  !!rider.needs?.includes("isolation");
 
 const holding = (found: [Misfit, unknown][]) =>
   found.filter(([, holds]) => holds).map(([misfit]) => misfit);
@@ -83,6 +96,14 @@ export function lacks(vehicle: Vehicle, needs: Needs, earlier: Needs[] = []): Mi
     ["no_place", !placed],
     ["full", placed && !hasRoom(vehicle, [...earlier, needs])],
   ]);
+}
+
+/** Whether a vehicle gives the care of the kind called for, and takes its least able rider. */
+export function standsIn(kind: VehicleKind | null, wanted: VehicleKind): boolean {
+  const [care, stretchers, wheelchairs, seats] = BUILDS[kind ?? "car"];
+  const [level, lying] = BUILDS[wanted];
+  const room = stretchers || (!lying && (wanted === "ambulette" ? wheelchairs : seats));
+  return (!!room || wanted === "truck") && CARE_RANK[care] >= CARE_RANK[level];
 }
 
 /** How many of these patients it can take in one trip. */

@@ -106,7 +106,7 @@ function Moves({ patient, given, site }: { patient: Patient; given: Patient; sit
       options={options}
       required
       value={patient.status as T}
-      onChange={(to) => to && to !== patient.status && move(given, site, to)}
+      onChange={(to) => to && (to !== patient.status || to !== "deceased") && move(given, site, to)}
     />
   );
   const inside = choose(patient.ride ? "Back in the building" : "Move to", {

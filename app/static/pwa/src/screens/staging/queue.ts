@@ -3,6 +3,7 @@ import { act, complain, decide } from "../../device/acting.ts";
 import { calls, oldestFirst, placeName, upNext, vehicles } from "../../device/record.ts";
 import { link } from "../../device/sync.ts";
 import type { Call, Vehicle, VehicleKind } from "../../model.ts";
+import { standsIn } from "../../rules/fit.ts";
 
 /** What can stand in when none of the kind called for is waiting, the least valuable first. */
 const STAND_INS: Partial<Record<VehicleKind, VehicleKind[]>> = {
@@ -40,7 +41,10 @@ export function matches(site: string): { call: Call; vehicle?: Vehicle }[] {
 
 export function sendForward({ key: vehicle, site, details }: Vehicle, area: string, call?: Call) {
   const wanting = openCalls(site).filter((each) => each.area === area);
-  const answers = call ?? wanting.find((each) => each.kind === details.kind) ?? wanting[0];
+  const answers =
+    call ??
+    wanting.find((each) => each.kind === details.kind) ??
+    wanting.find((each) => standsIn(details.kind, each.kind));
   const sending = { vehicle, site: site ?? "", area, call: answers?.key };
   const label = `${vehicle} sent to ${placeName(area)}`;
   // With no network the vehicle goes anyway, so it is reported rather than asked for.

@@ -1,7 +1,7 @@
 /** The census: unit staff's own screen, and everyone's search. */
 import { useSignal } from "@preact/signals";
 import { ArrowRight, ScanLine, UserPlus, UserRoundSearch } from "lucide-preact";
-import { act } from "../../device/acting.ts";
+import { act, record } from "../../device/acting.ts";
 import { choice } from "../../device/address.ts";
 import { takeTag } from "../../device/outbox.ts";
 import { compare, patients, senders } from "../../device/record.ts";
@@ -69,7 +69,12 @@ function Lookup({ site, close, first }: { site: string; close: Close; first?: st
       const patient = patients.get(tag);
       if (!patient?.registered) registerPatient({ site, tag });
       else if (isRecordedAway(patient)) askIfHere({ ...patient, key: tag }, site);
-      else openPatient(tag);
+      else {
+        openPatient(tag);
+        // This device may not have heard that someone else has them down as gone.
+        if (me().role === "unit")
+          await record(`${spaced(tag)} seen`, { type: "patient.seen", tag, site });
+      }
       return undefined;
     },
     onNewBand(band) {

@@ -1,0 +1,50 @@
+"""What the unit knows of a patient reaches the bay, however stale its phone."""
+
+import pytest
+
+from tests.cast import CY
+
+WORSE = {"tal": "1v", "care": "cct", "needs": ["oxygen"], "note": "Worse"}
+
+
+def test_two_people_may_tick_needs_at_once(night):
+    unit, unticked = night.drill.unit, {"needs": []}
+    unit.does("patient.edit", tag=CY, details={"needs": ["interpreter"]}, was=unticked)
+    unit.does("patient.edit", tag=CY, details=WORSE, was=unticked)
+    details = night.command.patient(CY)["details"]
+    assert (details["tal"], details["needs"]) == ("1v", ["oxygen", "interpreter"])
+    unit.does("patient.edit", tag=CY, details=unticked, was={"needs": ["oxygen"]})
+    assert night.command.patient(CY)["details"]["needs"] == ["interpreter"]
+
+
+@pytest.mark.parametrize("details", [WORSE, {"note": "No change"}])
+def test_loading_hears_of_a_refused_edit_that_raised_the_needs(night, details):
+    unit = night.drill.unit
+    unit.does("patient.edit", tag=CY, details={"note": "Has glasses"})
+    assert (
+        unit.tries("patient.edit", tag=CY, details=details, was={"note": None}).status_code == 409
+    )
+    assert night.alerts(night.drill.loading) == (
+        {"unsaved_needs": [CY]} if "tal" in details else {}
+    )
+    unit.does("patient.edit", tag=CY, details=details)
+    assert night.alerts() == {}
+
+
+@pytest.mark.parametrize("details", [{"tal": "1v"}, {"needs": ["monitor"]}])
+def test_equipment_outweighs_an_older_level_of_care(night, details):
+    night.play(f"B1: LOAD {CY} DEP H2 ETA 20")
+    night.drill.unit.does("patient.edit", tag=CY, details=details)
+    assert night.alerts() == {"misfit": [CY]}
+
+
+@pytest.mark.parametrize(("loaded_first", "alerts"), [(True, {"disputed": [CY]}), (False, {})])
+def test_a_band_read_at_the_bedside_contradicts_only_an_earlier_load(night, loaded_first, alerts):
+    before = night.drill.clock()
+    night.play(5)
+    night.drill.unit.does("patient.seen", tag=CY, site="H1")
+    night.play(1)
+    at = before.replace(second=30) if loaded_first else None
+    night.drill.loading.does("patient.load", tag=CY, vehicle="B1", site="H1", at=at)
+    night.play("B1: DEP H2 ETA 20", 20, "H2: ARR B1")
+    assert night.alerts() == alerts
