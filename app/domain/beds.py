@@ -20,6 +20,8 @@ from app.domain.vocabulary import WAITING, Admit, Category
 CATEGORIES: tuple[Category, ...] = get_args(Category)
 USUAL: Category = "medsurg"
 INTENSIVE: tuple[Category, ...] = ("icu", "picu", "nicu", "burn")
+# A facility that counts other beds, and never these, is not taken to have any.
+SPECIAL: tuple[Category, ...] = (*INTENSIVE, "peds", "ob", "psych", "isolation")
 # Where a patient is put when the facility has no free bed of their own kind.
 GENERAL: tuple[Category, ...] = ("medsurg", "nursing", "adult_care")
 DOOR_TO_BED = timedelta(minutes=15)
@@ -207,7 +209,7 @@ def _take_beds(
             line.inbound += 1
         full = counted and (not with_room or (own in counted and own not in with_room))
         others_only = own not in counted and any(it.reported_at for it in lines.values())
-        lacks = own in INTENSIVE and others_only
+        lacks = own in SPECIAL and others_only
         if not (full or lacks):
             continue
         if not traveller.confirmed_at:

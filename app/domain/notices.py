@@ -16,6 +16,9 @@ from app.domain.vocabulary import TAL_NAMES, Role
 MOST_LISTED = 4
 CREW: tuple[Role, ...] = ("crew",)
 RECEIVERS: tuple[Role, ...] = ("receiver", "facility")
+# How the keys begin of what a crew is told to do, and of what a receiver is told to expect.
+ORDERS = ("go:", "forward:")
+TRIP_NEWS = ("coming:", "not:")
 
 
 class Urgency(IntEnum):
@@ -89,6 +92,15 @@ def vehicle_notices(
         elif alert.kind == "broken_down" and vehicle.departed_at and vehicle.destination:
             text = f"{callsign} is held up on its way to you with {tags}. It has no ETA."
             yield Notice(alert.key, RECEIVERS, vehicle.destination, text, Urgency.TRIP, stale)
+
+
+def order_withdrawn(vehicle: Vehicle, order: str, setting: Setting, now: datetime) -> Notice:
+    """A crew that has been sent somewhere will go there, unless it is told otherwise."""
+    goal = vehicle.destination if vehicle.status == "en_route" else None
+    instead = f"Go to {goal} {setting.name(goal)}" if goal else "Wait, and ask where to go"
+    text = f"{vehicle.key}: the last order was a mistake. {instead}."
+    stale = now + timedelta(minutes=30)
+    return Notice(f"undone:{order}", CREW, vehicle.key, text, Urgency.CALL_FORWARD, stale)
 
 
 def _is_planned(vehicle: Vehicle, tags: Sequence[str]) -> bool:

@@ -117,7 +117,9 @@ def _is_delivering(talk: Conversation, vehicle: Vehicle, said: Instruction) -> b
         return False
     if named and named <= {debt.tag for debt in vehicle.owed if debt.reported}:
         return True
-    due = vehicle.eta is not None and is_due(vehicle, talk.time)
+    # An ETA from before a breakdown says nothing of where it is now.
+    held_up = vehicle.since and vehicle.timed_from and vehicle.since > vehicle.timed_from
+    due = vehicle.eta is not None and is_due(vehicle, talk.time) and not held_up
     at_door = due or said.facility not in (None, vehicle.site)
     return vehicle.status == "arrived" or (vehicle.status == "en_route" and at_door)
 

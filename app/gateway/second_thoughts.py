@@ -20,6 +20,7 @@ from app.gateway.undoing import last_report
 RECENT = timedelta(minutes=30)
 MOST_TOLD = 3
 _UNREAD = ("denial", "unclear")
+_DIVERTING = re.compile(r"\b(?:divert|re-?rout|redirect)", re.IGNORECASE)
 _SIX_DIGITS = re.compile(r"\b[0-9]{6}\b")
 
 
@@ -33,6 +34,7 @@ def notice(talk: Conversation, reading: Reading) -> None:
     callsign = talk.actor.vehicle or (talk.last_vehicle if talk.actor.role == "loading" else None)
     if callsign and not talk.proposals:
         _check_count(talk, reading, callsign)
+        _check_course(talk, reading, callsign)
         mistyped = [tag for said in reading.instructions for tag in said.bad_tags]
         written = [it.key for it in unread] + (mistyped if talk.reply.recorded else [])
         if written and not corrected:
@@ -57,6 +59,18 @@ def _check_count(talk: Conversation, reading: Reading, callsign: str) -> None:
         if said.count is not None and said.verb in ("DEP", "ETA", "DIVERT"):
             talk.submit("vehicle.question", vehicle=callsign, count=said.count)
             talk.mention_doubts_on(talk.vehicle(callsign))
+
+
+def _check_course(talk: Conversation, reading: Reading, callsign: str) -> None:
+    """A crew that is making for a place which could not be read is not going where it was."""
+    vehicle = talk.vehicle(callsign)
+    moves = [said for said in reading.instructions if said.verb in ("DEP", "DIVERT", "ARR")]
+    if any(said.facility for said in moves) or not (vehicle.aboard and vehicle.destination):
+        return
+    turning = reading.set_aside != "question" and _DIVERTING.search(talk.words)
+    if talk.reply.failed and (turning or any(said.unknown for said in moves)):
+        talk.submit("vehicle.question", vehicle=callsign, course=True)
+        talk.mention_doubts_on(talk.vehicle(callsign))
 
 
 def _unread(talk: Conversation, reading: Reading) -> list[Patient]:

@@ -1,12 +1,16 @@
 """Bringing the outbox into line with what a subject's state says people should be told."""
 
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
 from app.domain.alerts import Alert, Setting
 from app.domain.notices import (
+    ORDERS,
+    TRIP_NEWS,
     Notice,
+    order_withdrawn,
     patient_notices,
     survey_notices,
     transfer_notices,
@@ -42,11 +46,13 @@ def notify(
     session, incident = reader.session, reader.incident
     earlier = outbox.about(session, incident, subject.ref)
     wanted = {notice.key: notice for notice in _notices(subject, earlier, alerts, setting, now)}
+    if isinstance(subject, Vehicle) and (order := _undone_order(reader, earlier)):
+        wanted |= {it.key: it for it in [order_withdrawn(subject, order, setting, now)]}
     for text in earlier:
         if text.status == "queued" and text.notice not in wanted:
             text.status, text.reason = "dropped", "Overtaken by a later report."
     # One that was overtaken before it went is owed after all if that report is undone.
-    done = {text.notice for text in earlier if text.status != "dropped"}
+    done = _standing([text for text in earlier if text.status != "dropped"], wanted)
     for notice in (n for n in wanted.values() if n.stale_at > now and n.key not in done):
         for phone in outbox.phones(session, incident, reach.media, notice.roles, notice.place):
             outbox.enqueue(
@@ -64,6 +70,28 @@ def notify(
                 urgency=notice.urgency,
                 stale_at=notice.stale_at,
             )
+
+
+def _standing(texts: Sequence[OutboxRow], wanted: Collection[str]) -> set[str | None]:
+    """The notices that need not be sent again. What a receiver was told of a trip must be, if it
+    has since been told something else that is no longer so."""
+    done: set[str | None] = set()
+    of_trip: dict[str | None, set[str | None]] = defaultdict(set)
+    for text in texts:
+        if (text.notice or "").startswith(TRIP_NEWS):
+            done -= set() if text.notice in wanted else of_trip[text.place]
+            of_trip[text.place].add(text.notice)
+        done.add(text.notice)
+    return done
+
+
+def _undone_order(reader: Reader, texts: Sequence[OutboxRow]) -> str | None:
+    """The key of the last order that went out to a crew, if what it came from has been undone."""
+    orders = [it for it in texts if it.tries and (it.notice or "").startswith(ORDERS)]
+    if not (orders and (key := orders[-1].notice)):
+        return None
+    entry = reader.journal.find(key.split(":", 2 if key.startswith("go:") else 1)[-1])
+    return key if entry and entry.undone else None
 
 
 def _notices(

@@ -38,6 +38,9 @@ _ON_UNITS = select(CensusRow.tag).where(*_AT_HOME, CensusRow.counted, CensusRow.
 _LATEST_LEFT = select(func.max(CensusRow.left_at)).where(
     *_AT_HOME, or_(CensusRow.status == "aboard", CensusRow.status == "arrived")
 )
+_ONE_MOVED = select(func.min(CensusRow.tag)).where(
+    *_AT_HOME, or_(CensusRow.status == "holding", CensusRow.status == "loading")
+)
 _WEARING = (
     select(BandRow.tag, CensusRow.home)
     .join(CensusRow, (CensusRow.incident == INCIDENT) & (CensusRow.tag == BandRow.tag))
@@ -161,8 +164,11 @@ class Subjects(Shelf):
         return {tag for (tag,) in self._rows(_WAITING_AT if home else _WAITING, facility=home)}
 
     def on_units(self, home: str) -> tuple[list[str], datetime | None]:
-        """Those who have not begun to move, and when the latest of the others left."""
+        """Those who have not begun to move, and when the latest of the others left. If no load
+        has been heard of, it is when one of those who wait for a vehicle was moved."""
         ((latest,),) = self._rows(_LATEST_LEFT, facility=home)
+        for (tag,) in () if latest else self._rows(_ONE_MOVED, facility=home):
+            latest = patient.since if tag and (patient := self.find(Patient, tag)) else None
         tags = self._rows(_ON_UNITS, facility=home) if latest else []
         return sorted(tag for (tag,) in tags), latest
 

@@ -40,3 +40,25 @@ def test_those_not_named_as_left_are_still_aboard_at_a_breakdown(night):
     assert f"still aboard: {DEE}." in night.play(*AT_FIRST_STOP, f"M1: UNLOAD {BO} {CY}")
     night.play(10, "M1: OOS")
     assert night.alerts()["broken_down"] == [DEE]
+
+
+@pytest.mark.parametrize("arrives", [["M1: ARR"], []])
+@pytest.mark.parametrize("moves_on", ["FREE", "STAGED"])
+def test_moving_on_does_not_deliver_someone_whom_the_crew_left_out(night, arrives, moves_on):
+    night.play(f"M1: LOAD {BO} {CY} DEP H2 ETA 20", 20, *arrives, f"M1: ARR {BO}")
+    assert f"No arrival for {CY}" in night.play(f"M1: {moves_on}")
+    night.play("H2: ARR M1")
+    assert night.line(BO, "Status") == ("Arrived",)
+    assert [CY] in night.alerts().values()
+
+
+def test_a_stale_eta_does_not_make_a_delivery_of_taking_someone_off(night):
+    night.play(f"M1: LOAD {BO} DEP H2 ETA 30", 5, "M1: OOS", 35, "M1: FREE", f"M1: UNLOAD {BO}")
+    assert (night.where(BO), night.alerts()) == ("unaccounted", {"missing": [BO]})
+
+
+@pytest.mark.parametrize("first", [["M1: ARR"], ["M1: ARR", "M1: FREE"], []])
+def test_the_empty_way_back_doubts_nobody(night, first):
+    night.play(f"M1: LOAD {BO} DEP H2 ETA 20", 20, *first, f"H2: ARR {BO}", 5, "M1: DEP H1 ETA 20")
+    night.play(20, "M1: ARR", "M1: STAGED")
+    assert night.alerts() == {}

@@ -15,11 +15,11 @@ ON_THE_ROAD = (f"M1: LOAD {ADA} DEP H2 ETA 20", 5)
 def test_a_long_wait_inside_is_an_alert_until_the_patient_is_seen_again(night, to, minutes):
     night.drill.unit.does("patient.move", tag=ADA, site="H1", to=to)
     night.play(minutes - 1)
-    assert night.alerts() == {}
+    assert "long_wait" not in night.alerts()
     night.play(2)
-    assert night.alerts(night.drill.unit) == {"long_wait": [ADA]}
+    assert night.alerts(night.drill.unit)["long_wait"] == [ADA]
     night.drill.unit.does("patient.move", tag=ADA, site="H1", to=to)
-    assert night.alerts() == {}
+    assert "long_wait" not in night.alerts()
 
 
 def test_a_departure_that_is_never_reported_is_an_alert(night):

@@ -178,3 +178,31 @@ def test_confirming_the_dead_again_says_that_the_death_stands(night):
 def test_the_bay_hears_that_there_is_no_bed(night):
     night.play("H2: BEDS ICU 0", f"M1: LOAD {EVE} DEP H2 ETA 20")
     assert night.alerts(night.drill.loading)["no_bed"] == [EVE]
+
+
+def test_going_back_to_a_receiver_that_refused_them_is_a_warning(night):
+    night.play(f"M1: LOAD {BO} DEP H2 ETA 20", 20, f"H2: REFUSE {BO}", "M1: DIVERT H1 ETA 20", 20)
+    night.play("M1: ARR", f"H1: ARR {BO}", "M1: FREE", 5)
+    assert "who refused" in night.play(f"B1: LOAD {BO} DEP H2 ETA 20")
+    assert night.alerts()["cannot_receive"] == [BO]
+
+
+@pytest.mark.parametrize("words", ["DIVERT Mercy General ETA 10", "DIVERT H33", "ARR H33"])
+def test_a_place_that_could_not_be_read_doubts_the_old_one(night, words):
+    night.play(f"M1: LOAD {BO} DEP H2 ETA 20", 15, f"M1: {words}")
+    assert night.alerts() == {"two_courses": [BO]}
+    night.play("M1: DIVERT H3")
+    assert "two_courses" not in night.alerts()
+
+
+@pytest.mark.parametrize("category", ["peds", "ob", "psych", "isolation"])
+def test_a_special_bed_that_was_never_counted_is_not_assumed(night, category):
+    night.command.does("patient.edit", tag=BO, details={"category": category})
+    night.play("H2: BEDS MS 9", f"M1: LOAD {BO} DEP H2 ETA 20")
+    assert night.alerts() == {"no_bed": [BO]}
+
+
+def test_a_late_tag_does_not_explain_an_empty_trip_to_another_receiver(night):
+    night.play(f"M1: LOAD {BO} DEP H2 ETA 20", 20, "M1: ARR", 28, "M1: DEP H3 ETA 20", 20)
+    night.play("M1: ARR", f"H2: ARR {BO}", 5, "H3: ARR M1", "M1: FREE")
+    assert night.alerts()["contradicted"] == [BO]

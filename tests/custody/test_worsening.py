@@ -48,3 +48,9 @@ def test_a_band_read_at_the_bedside_contradicts_only_an_earlier_load(night, load
     night.drill.loading.does("patient.load", tag=CY, vehicle="B1", site="H1", at=at)
     night.play("B1: DEP H2 ETA 20", 20, "H2: ARR B1")
     assert night.alerts() == alerts
+
+
+def test_the_units_are_chased_though_no_load_was_ever_heard_of(night):
+    night.drill.unit.does("patient.move", tag=CY, site="H1", to="holding")
+    night.play(91)
+    assert len(night.alerts()["stalled"]) == 4

@@ -299,3 +299,27 @@ def test_when_twilio_is_down_the_modem_takes_over_and_a_reply_goes_the_way_it_ca
             "Gurney: M1 go forward now to the loading area: Non-ambulatory.",
         )
         assert [each["up"] for each in drill.command.get("gateway")["channels"]] == [False, True]
+
+
+def test_undoing_a_divert_tells_everyone_who_had_heard_of_it(drill, twilio):
+    drill.text(M1_PHONE, f"LOAD {ADA} DEP H2 ETA 20")
+    drill.run(3)
+    divert = drill.command.does("vehicle.divert", vehicle="M1", destination="H3")
+    drill.run(6)
+    drill.command.does("undo", target=divert)
+    for _ in range(2):
+        drill.run(6)
+        drill.command.does("vehicle.edit", vehicle="M1", details={"company": f"Drill {_}"})
+    assert told(twilio, M1_PHONE)[1:] == [
+        "Gurney: M1: the last order was a mistake. Go to H2 Sample Medical."
+    ]
+    coming = [["is coming" in it for it in told(twilio, phone)] for phone in (H2_PHONE, H3_PHONE)]
+    assert coming == [[True, False, True], [True, False]]
+
+
+def test_undoing_a_call_forward_tells_the_crew(drill, twilio):
+    sent = drill.call_forward("M1")
+    drill.run(3)
+    drill.staging.does("undo", target=sent)
+    drill.run(3)
+    assert told(twilio, M1_PHONE)[-1].endswith("a mistake. Wait, and ask where to go.")

@@ -56,9 +56,7 @@ def test_someone_lost_on_an_earlier_trip_is_not_confirmed_with_a_later_one(drill
 @pytest.mark.parametrize("catching_up", [["arr"], [f"arr {ADA}"], ["dep h3", f"arr {ADA}"]])
 def test_a_crew_can_report_its_last_trip_during_the_next(drill, catching_up):
     advice = play(drill, f"load {ADA} dep h2", 50, "staged")
-    assert advice.endswith(
-        f"No arrival for {ADA}: if delivered, text ARR {ADA}. If still aboard, text UNDO."
-    )
+    assert advice.endswith(f"No arrival for {ADA}: if delivered, text ARR {ADA}.")
     reply = play(drill, f"load {BO}", *catching_up)
     assert reply.startswith(f"OK M1 delivered {ADA} on an earlier trip.")
     assert standing(drill, ADA) == ("arrived", "H2", False)

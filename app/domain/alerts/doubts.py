@@ -263,7 +263,7 @@ _DOUBTS: dict[DoubtKind, Wording] = {
     "two_courses": Wording(
         True,
         "command",
-        "{key} was to take {tags} to {before}, but another report has it going to {after}.",
+        "{key} was to take {tags} to {before}, but another report has it going to {place}.",
         "Ask the crew where they are going. Their own word clears this.",
     ),
     "other_door": Wording(

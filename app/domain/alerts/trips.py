@@ -158,6 +158,10 @@ def _receivers(vehicle: Vehicle, setting: Setting) -> Iterator[Alert]:
             )
             advice = "Ring them. Divert the vehicle, or have them send a new count."
             yield alert(unplaced, "no_bed", since, text, advice)
+        if refused := [rider.tag for rider in riders if code in rider.refused_at]:
+            text = f"{vehicle.key} is taking {listed(refused)} to {facility.name}, who refused."
+            advice = "Ring them. Divert it, or resolve this if they can take them now."
+            yield alert(refused, "cannot_receive", since, text, advice, key=f"{key}:refused")
         if beds and beds.ed_closed:
             text, advice = f"{bound}, whose ED is closed.", "Ring them, and divert it if need be."
             yield alert(tags, "cannot_receive", since, text, advice, key=f"{key}:ed")

@@ -159,6 +159,8 @@ class QuestionManifest(Report):
     count: Annotated[int, Field(ge=0, le=999)] | None = None
     unread: Annotated[list[Annotated[str, Field(pattern=r"^[0-9]{6}$")]], Field(max_length=60)] = []
     """The tags as they were written."""
+    course: bool = False
+    """It is where the vehicle is going, or has got to, that could not be read."""
 
 
 class CallVehicle(Report):

@@ -117,6 +117,8 @@ def narrate(command: c.Fieldwork, place: Callable[[str], str]) -> str:
             )
         case c.QuestionManifest(count=int() as count):
             return f"{command.vehicle} said to have {count} aboard"
+        case c.QuestionManifest(course=True):
+            return f"{command.vehicle} named a place that could not be read"
         case c.QuestionManifest():
             return f"{command.vehicle}: a text named someone, and was not read in full"
         case c.ReleaseVehicle():

@@ -183,7 +183,9 @@ def receive(world: World, said: Said[ReceiveVehicle]) -> None:
         # If this receiver has had anyone from it, then another's word for the vehicle was wrong.
         handed_over = rides(world, vehicle.delivered)
         if all(ride.destination != site for _, ride in handed_over):
-            contradict(world, vehicle, [p.key for p, ride in handed_over if ride.by_vehicle], said)
+            # So may its word for a tag have been late, if the vehicle came on here with nobody.
+            unsure = [p.key for p, ride in handed_over if ride.by_vehicle or left_empty]
+            contradict(world, vehicle, unsure, said)
     if not found and _may_have_come_anyway(vehicle, site, said):
         tags = (rider.tag for rider in vehicle.aboard)
         doubt_riders(vehicle, "two_courses", said, tags, before=vehicle.destination, after=site)

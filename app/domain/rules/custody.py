@@ -167,6 +167,7 @@ def _describe(rider: Rider, patient: Patient) -> None:
     for field in ("tal", "care", "category", "needs", "destination", "assigned_vehicle"):
         setattr(rider, field, getattr(patient.details, field))
     rider.linked, rider.homecoming = patient.linked, patient.homecoming
+    rider.refused_at = patient.refusers
 
 
 def _route(world: World, vehicle: Vehicle, patient: Patient) -> None:
@@ -265,7 +266,9 @@ def end_trip(world: World, vehicle: Vehicle, said: Said[Any]) -> None:
         doubt_riders(vehicle, "crew_silent", said, sorted(unsure), after=vehicle.destination)
     for patient, ride in legs:
         as_planned = in_time and ride.destination == vehicle.destination
-        ride.assumed |= not (ride.reported_at or as_planned)
+        ride.assumed |= vehicle.names_each or not (ride.reported_at or as_planned)
+        if vehicle.names_each and not patient.returning:  # the crew named others, and not them
+            ride.reported_at, patient.site = None, ride.origin
         leave(world, vehicle, patient, said)
     drive_off(vehicle, said)
     vehicle.names_each = vehicle.out_of_turn = False

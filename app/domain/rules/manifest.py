@@ -4,7 +4,7 @@ from typing import Any
 
 from app.domain.commands import QuestionManifest
 from app.domain.entry import Said
-from app.domain.rules.doubting import doubt
+from app.domain.rules.doubting import doubt, doubt_riders
 from app.domain.rules.table import rule
 from app.domain.rules.timing import CREWS_WORD, SAME_MOMENT
 from app.domain.state import Doubt, Vehicle
@@ -15,6 +15,10 @@ from app.domain.world import World
 @rule(QuestionManifest)
 def question_manifest(world: World, said: Said[QuestionManifest]) -> None:
     if (vehicle := world.find(Vehicle, said.command.vehicle)) is None:
+        return
+    if said.command.course:
+        tags = (rider.tag for rider in vehicle.aboard)
+        doubt_riders(vehicle, "two_courses", said, tags, before=vehicle.destination)
         return
     if (count := said.command.count) is None:
         doubt(vehicle, "unread_tag", said, before=" ".join(said.command.unread) or None)

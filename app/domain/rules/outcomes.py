@@ -196,7 +196,7 @@ def _turn_away(
 ) -> None:
     rider = vehicle.rider(patient.key)
     assert rider is not None
-    bound_here = ride.destination in (None, site)
+    bound_here, rider.refused_at = ride.destination in (None, site), patient.refusers
     planned = vehicle.destination or rider.destination
     rider.destination, rider.overridden = (
         patient.details.destination,

@@ -159,6 +159,12 @@ class Patient(Subject):
         return [*self.past, self.ride] if self.ride else self.past
 
     @property
+    def refusers(self) -> list[str]:
+        """The facilities that have turned them away, and not taken them in after all."""
+        refused = {stop.site for leg in self.legs for stop in leg.stops if stop.refused}
+        return sorted(refused - {leg.destination for leg in self.legs if leg.confirmed_at})
+
+    @property
     def carrier(self) -> str | None:
         """The vehicle that answers for this patient until a receiver confirms."""
         return self.ride.vehicle if self.ride and not self.ride.confirmed_at else None

@@ -26,6 +26,8 @@ class Rider(Shape):
     homecoming: bool = False
     cause: str
     loaded_at: datetime
+    refused_at: list[str] = []
+    """Every facility that has turned them away, on any leg."""
     named_by_crew: bool = False
     overridden: list[Misfit] = []
 

@@ -140,7 +140,14 @@ export function leave(on: Sketch, vehicle: Vehicle, { patient, ride }: Riding): 
 }
 
 export function endTrip(on: Sketch, vehicle: Vehicle): void {
-  for (const riding of on.riders(vehicle)) leave(on, vehicle, riding);
+  for (const riding of on.riders(vehicle)) {
+    const { patient, ride } = riding;
+    // The crew named others as delivered, and not them.
+    if (vehicle.names_each && !isReturning(patient))
+      [ride.reported_at, patient.site] = [null, ride.origin];
+    leave(on, vehicle, riding);
+  }
+  vehicle.names_each = false;
   Object.assign(vehicle, { aboard: [], delivered: [], unwitnessed: [], overtaken: [] });
   vehicle.destination = vehicle.planned_min = vehicle.departed_at = vehicle.eta = null;
 }
