@@ -84,12 +84,21 @@ export function needsOf({ key, linked, homecoming, details }: Patient) {
   };
 }
 
+/** The facilities that have turned them away, and not taken them in after all. */
+function refusers({ past, ride }: Patient): string[] {
+  const legs = ride ? [...past, ride] : past;
+  const refused = legs.flatMap((leg) => leg.stops.filter((it) => it.refused).map((it) => it.site));
+  const tookThem = (site: string) => legs.some((it) => it.confirmed_at && it.destination === site);
+  return [...new Set(refused)].filter((site) => !tookThem(site)).sort();
+}
+
 export function addRider(on: Sketch, patient: Patient, vehicle: Vehicle): void {
   const { destination: bound_for, loaded_at } = patient.ride ?? blankRide();
   const more = {
     bound_for,
     cause: on.id,
     loaded_at: loaded_at ?? on.stamp.since,
+    refused_at: refusers(patient),
     named_by_crew: false,
     overridden: [],
   };

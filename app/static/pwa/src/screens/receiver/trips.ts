@@ -10,7 +10,8 @@ const tapped = signal(new Map<string, { patient: Patient; trip: string }>());
 let letGo = 0;
 
 export const isDone = ({ key }: Patient) => !!patients.get(key)?.ride?.confirmed_at;
-const held = (patient: Patient) => (isDone(patient) ? tapped.value.get(patient.key) : undefined);
+const held = (patient: Patient) =>
+  isDone(patient) && patient.status === "arrived" ? tapped.value.get(patient.key) : undefined;
 export const asTapped = (patient: Patient) => held(patient)?.patient ?? patient;
 
 /** A vehicle can be on its next trip here before its last one is confirmed. */
