@@ -268,3 +268,19 @@ def test_command_sets_a_timer_and_a_unit_is_asked_about_a_death(server, devices)
     tap(unit, "Yes, record the death")
     shows(unit, ": deceased")
     assert chief.patient(BO)["status"] == "deceased"
+
+
+def test_staging_is_asked_before_it_checks_in_a_vehicle_with_riders(server, devices):
+    chief = server.commander(WITH_A_BUS)
+    send_off(chief, "A1", BO)
+    staging = devices.join(chief, "staging", site="H1")
+    for answer, status in (("Leave them aboard", "aboard"), ("It is empty", "unaccounted")):
+        tap(staging, "Check in")
+        front(staging).get_by_label("Callsign").fill("A1")
+        tap(staging, "Check in A1")
+        shows(staging, "It has 1 patient recorded aboard")
+        pictures(staging, "is-it-empty")
+        tap(staging, answer)
+        expect(staging.get_by_role("dialog")).to_have_count(0)
+        devices.let_reports_land()
+        assert chief.patient(BO)["status"] == status

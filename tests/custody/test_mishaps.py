@@ -184,3 +184,18 @@ def test_with_no_eta_the_distance_says_that_a_confirmation_is_too_soon(night):
 def test_a_part_that_has_failed_is_a_reason_for_a_breakdown(night):
     night.play(f"M1: LOAD {ADA} DEP H2", 5, "M1: OOS brakes failed")
     assert night.alerts() == {"broken_down": [ADA]}
+
+
+@pytest.mark.parametrize("word", ["ETA 15", "DIVERT H3"])
+def test_an_order_to_divert_is_no_news_of_an_overdue_crew(night, word):
+    night.play(f"M1: LOAD {BO} DEP H2 ETA 10", 25)
+    night.command.does("vehicle.divert", vehicle="M1", destination="H3")
+    assert night.alerts()["overdue"] == [BO]
+    night.play(1, f"M1: {word}")
+    assert "overdue" not in night.alerts()
+
+
+def test_the_last_trips_divert_is_doubted_however_far_the_next_has_gone(night):
+    night.play(f"M1: LOAD {BO} DEP H2", 15, "M1: ARR H3", f"H3: ARR {BO}", 15, "M1: STAGED")
+    night.play(f"M1: LOAD {ADA} DEP H2 ETA 30", 12, "M1: DIVERT H3")
+    assert night.alerts()["two_courses"] == [ADA]

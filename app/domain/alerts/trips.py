@@ -85,6 +85,8 @@ def _trip(vehicle: Vehicle, setting: Setting) -> Iterator[Alert]:
     elif vehicle.status == "en_route":
         due = _news_due(vehicle, limits)
         text = f"{callsign} is overdue at {goal} with {listed(tags)}."
+        if vehicle.missed_eta and not vehicle.eta:
+            text = f"{callsign} missed its ETA with {listed(tags)}, and is now sent to {goal}."
         yield alert("overdue", due, text, "Call the crew. A new ETA clears this.")
         if limits.too_late(vehicle.eta or since):
             text = f"{callsign} will not reach {goal} before zero hour."
@@ -114,8 +116,8 @@ def _news_due(vehicle: Vehicle, limits: IncidentDetails) -> datetime:
     """When a vehicle with riders must be heard of again, going by its last load or course."""
     if vehicle.departed_at is None:
         return vehicle.aboard[-1].loaded_at + timedelta(minutes=limits.aboard_min)
-    if vehicle.eta:
-        return vehicle.eta + timedelta(minutes=limits.overdue_min)
+    if eta := vehicle.eta or vehicle.missed_eta:
+        return eta + timedelta(minutes=limits.overdue_min)
     began = vehicle.since if vehicle.status == "en_route" else None
     return (began or vehicle.departed_at) + timedelta(minutes=limits.no_eta_min)
 

@@ -95,7 +95,8 @@ def set_vehicle_status(
         # A vehicle that never reached the bay has not answered the call.
         answered = status in ("loading", "en_route", "arrived")
         call.status, call.vehicle = ("done", call.vehicle) if answered else ("open", None)
-    vehicle.status, vehicle.call, vehicle.note, vehicle.hoped_eta = status, None, None, None
+    vehicle.status, vehicle.call, vehicle.note = status, None, None
+    vehicle.hoped_eta = vehicle.missed_eta = None
     vehicle.since, vehicle.by, vehicle.cause = said.at, said.by, said.command.id
     if status in CHECKED_IN:
         vehicle.delivered_before = []

@@ -30,6 +30,7 @@ from app.domain.rules.table import rule
 from app.domain.rules.timing import (
     AT_THE_DOOR,
     SAME_MOMENT,
+    SLOWEST_TEXT,
     UNTIMED,
     expected_at,
     has_just_started,
@@ -115,7 +116,12 @@ def _change_course(
     world: World, vehicle: Vehicle, goal: str | None, eta_min: int | None, said: Said[Any]
 ) -> None:
     """A text that turns a new trip for the last trip's receiver may be a slow one about that."""
-    was, fresh = vehicle.destination, vehicle.departed_at and has_just_started(vehicle, said.at)
+    was, left = vehicle.destination, vehicle.departed_at
+    turned_then = left and any(
+        it.after == goal and said.at - SLOWEST_TEXT <= it.at < left
+        for it in vehicle.doubted("diverted")
+    )
+    fresh = turned_then or (left and has_just_started(vehicle, said.at))
     echo = (
         said.by.channel in UNTIMED and fresh and was and goal and goal == vehicle.last_stop != was
     )
@@ -311,6 +317,10 @@ def steer(
 ) -> None:
     """Give the vehicle a next stop or an ETA, and each rider what follows from that."""
     bound = {rider.tag: rider.bound_for for rider in vehicle.aboard}
+    if said.by.role == "crew" or eta_min is not None:
+        vehicle.missed_eta = None
+    elif vehicle.eta and vehicle.eta < said.at:
+        vehicle.missed_eta = vehicle.eta
     for rider in vehicle.aboard if goal and said.by.role == "crew" else ():
         vehicle.explain_for(rider.tag, "two_courses")
     if goal and goal != vehicle.destination:

@@ -88,6 +88,8 @@ class Vehicle(Subject):
     eta: datetime | None = None
     hoped_eta: datetime | None = None
     """One that was given while it was out of service, and holds if it is mended."""
+    missed_eta: datetime | None = None
+    """One that had passed when someone else changed its course, with no word from the crew."""
     timed_from: datetime | None = None
     """When its present course or ETA was given."""
     steered_by: Role | None = None

@@ -13,6 +13,7 @@ import { BUILDS } from "../../rules/fit.ts";
 import { dotted, KINDS, keysOf } from "../../words.ts";
 import { StillToGo } from "../board/StillToGo.tsx";
 import { NextVehicles } from "../plan/UpNext.tsx";
+import { askIfOccupied } from "../vehicle/occupied.tsx";
 import { pickVehicle } from "../vehicle/VehiclePicker.tsx";
 import { roomIn, VehicleRow } from "../vehicle/VehicleRow.tsx";
 import { openVehicle } from "../vehicle/VehicleSheet.tsx";
@@ -30,12 +31,14 @@ const checkIn = (site: string) =>
     site,
     offered: () => here(site, "free", "expected", "out_of_service", "arrived"),
     onPick: (vehicle, adding) =>
-      act(`${vehicle} checked in`, ...adding, {
-        type: "vehicle.stage",
-        vehicle,
-        site,
-        area: me().area,
-      }),
+      askIfOccupied(vehicle, () =>
+        act(`${vehicle} checked in`, ...adding, {
+          type: "vehicle.stage",
+          vehicle,
+          site,
+          area: me().area,
+        }),
+      ),
   });
 
 function Vehicles({ list }: { list: Vehicle[] }) {

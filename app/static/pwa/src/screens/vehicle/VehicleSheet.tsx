@@ -15,6 +15,7 @@ import { showCode } from "../people/Poster.tsx";
 import { sendForward } from "../staging/queue.ts";
 import { askAndDepart, askAndDivert, askEta } from "./destination.tsx";
 import { Manifest } from "./Manifest.tsx";
+import { askIfOccupied } from "./occupied.tsx";
 import { doing, kindOf, roomIn } from "./VehicleRow.tsx";
 
 export const openVehicle = (callsign: string) =>
@@ -38,12 +39,14 @@ function steps(it: Vehicle, close: Close): Step[] {
   const say = (words: string, draft: Parameters<typeof act>[1]) => () =>
     act(`${vehicle} ${words}`, draft).then(close);
   const stage = say("at staging", { type: "vehicle.stage", vehicle, site: me().site });
+  const free = say("free", { type: "vehicle.free", vehicle });
+  const whenEmpty = (does: () => Promise<unknown>) => () => askIfOccupied(vehicle, does);
   return [
     [
       idle ? "Check in" : "Back to the queue",
       ["staging", "loading", "crew"],
       status !== "staged",
-      stage,
+      whenEmpty(stage),
     ],
     ["Depart", ["loading", "crew"], it.aboard.length > 0 && !moving, () => askAndDepart(it)],
     ["New ETA", ["loading", "crew"], moving, () => askEta(it)],
@@ -63,7 +66,7 @@ function steps(it: Vehicle, close: Close): Step[] {
       "Free",
       ["staging", "crew"],
       !idle && status !== "staged",
-      say("free", { type: "vehicle.free", vehicle }),
+      status === "out_of_service" ? free : whenEmpty(free),
     ],
     [
       "Out of service",
@@ -75,7 +78,7 @@ function steps(it: Vehicle, close: Close): Step[] {
       "Release",
       ["staging"],
       status !== "released",
-      say("released", { type: "vehicle.release", vehicle }),
+      whenEmpty(say("released", { type: "vehicle.release", vehicle })),
     ],
     ["HICS 260 packet", SHEET_ROLES, hasPacket(it), () => fetchForm("hics260", "pdf", { vehicle })],
     ["Crew's join code", ["loading"], true, () => showCode({ role: "crew", vehicle })],
