@@ -199,3 +199,9 @@ def test_the_last_trips_divert_is_doubted_however_far_the_next_has_gone(night):
     night.play(f"M1: LOAD {BO} DEP H2", 15, "M1: ARR H3", f"H3: ARR {BO}", 15, "M1: STAGED")
     night.play(f"M1: LOAD {ADA} DEP H2 ETA 30", 12, "M1: DIVERT H3")
     assert night.alerts()["two_courses"] == [ADA]
+
+
+def test_taking_off_a_wrong_load_does_not_end_a_search(night):
+    night.drill.unit.does("patient.move", tag=BO, site="H1", to="unaccounted")
+    night.play(1, f"M1: LOAD {BO}", 1, f"M1: UNLOAD {BO}")
+    assert (night.where(BO), night.alerts()) == ("unaccounted", {"missing": [BO]})

@@ -348,6 +348,11 @@ def _take_off(
                 resumed.departed_at = first.departed_at
         else:
             mark_missing(patient, said)
+    elif ride.interrupted == "unaccounted" and not ride.left:  # so the search goes on
+        patient.ride, patient.area = None, None
+        if was_confirmed:
+            patient.resume()
+        mark_missing(patient, said)
     elif ride.interrupted and not ride.left and (was_confirmed or ride.interrupted != "arrived"):
         patient.ride, patient.area = None, None
         if was_confirmed:

@@ -24,7 +24,10 @@ export type Status = api.Patient["status"];
 
 type Without<T, K extends PropertyKey> = T extends unknown ? Omit<T, K> : never;
 /** A command before the outbox gives it an id and a time. */
-export type Draft = Without<api.Command, "id" | "at">;
+export type Draft = Without<api.Command, "id" | "at"> & {
+  /** By this device's clock, if it was before now. */
+  at?: number;
+};
 
 export interface Kinds {
   incident: api.Incident;

@@ -71,7 +71,8 @@ export function load(on: Sketch, patient: Patient, report: LoadPatient): void {
   patient.area = area ?? patient.area;
   vehicle.site ??= patient.home;
   stepOff(on, patient);
-  const settled = isConfirmed(patient) || ["discharged", "sheltering"].includes(patient.status);
+  const staying = ["discharged", "sheltering"].includes(patient.status);
+  const settled = isConfirmed(patient) || staying || doubted(patient, "missing");
   endLeg(patient, "transferred");
   patient.ride = {
     ...blankRide(),

@@ -40,12 +40,7 @@ export async function loadOutbox(): Promise<void> {
 }
 
 /** Resolves with the command's id once it is safe on this device. */
-export async function enqueue(
-  draft: Draft,
-  label: string,
-  state: Report["state"] = "waiting",
-  earlier?: number,
-) {
+export async function enqueue(draft: Draft, label: string, state: Report["state"] = "waiting") {
   const post = currentPost();
   const db = await database();
   const writing = db.transaction(["outbox", "counters"], "readwrite", { durability: "strict" });
@@ -56,7 +51,7 @@ export async function enqueue(
   counters.lastAt = counters.lastAt - now < 1000 ? Math.max(now, counters.lastAt + 1) : now;
   const id = `${counters.prefix}-${counters.number}`;
   const given = Object.entries(draft).filter(([, value]) => value != null);
-  const at = new Date(earlier ?? counters.lastAt).toISOString();
+  const at = new Date(draft.at ?? counters.lastAt).toISOString();
   const command = { ...Object.fromEntries(given), id, at } as Command;
   subjects.set(id, subjectsOf(draft));
   // Of a line in the history the device has only the words, which name its tag or callsign.

@@ -12,6 +12,9 @@ export function now(): number {
   return Date.now() + offset.value;
 }
 
+/** What this device's clock read at a time by the server's. */
+export const deviceTime = (time: number) => time - offset.peek();
+
 function formatter(options: Intl.DateTimeFormatOptions) {
   return computed(() => {
     try {

@@ -38,7 +38,7 @@ const move = (
   item: string,
   site: string,
   step: MoveEquipment["step"],
-  more: Partial<MoveEquipment> = {},
+  more: Partial<Omit<MoveEquipment, "id" | "at">> = {},
 ) => act(`${nameOf(item)} ${step}`, { ...more, type: "equipment.move", item, site, step });
 
 function Condition({ item, site }: { item: string; site: string }) {
@@ -60,7 +60,7 @@ export async function scanItem(
   item: string,
   site: string,
   step: MoveEquipment["step"],
-  more: Partial<MoveEquipment> = {},
+  more: Partial<Omit<MoveEquipment, "id" | "at">> = {},
 ): Promise<Answer> {
   await move(item, site, step, more);
   return () => {

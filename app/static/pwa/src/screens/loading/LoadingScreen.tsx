@@ -16,6 +16,7 @@ import {
   vehicles,
 } from "../../device/record.ts";
 import { me } from "../../device/session.ts";
+import { deviceTime } from "../../device/time.ts";
 import type { Area, Draft, Vehicle } from "../../model.ts";
 import { Button } from "../../parts/Button.tsx";
 import { named, Select } from "../../parts/Form.tsx";
@@ -36,7 +37,8 @@ import { kindOf, roomIn } from "../vehicle/VehicleRow.tsx";
 import { openVehicle } from "../vehicle/VehicleSheet.tsx";
 import { Coming, callForVehicle } from "./calling.tsx";
 import { scanDischarged } from "./discharging.tsx";
-import { isBack } from "./returning.tsx";
+import { whereIs } from "./returning.tsx";
+import { scanWaiting } from "./unloaded.tsx";
 
 export function LoadingScreen({ site }: { site: string }) {
   const chosen = choice(`area-${site}`);
@@ -60,6 +62,10 @@ export function LoadingScreen({ site }: { site: string }) {
   );
 }
 
+const stillAway =
+  (callsign: string): Answer =>
+  () => ({ tone: "info", headline: `${callsign} is still on its way` });
+
 function Bay({ area, onArea }: { area: Area; onArea: (key: string | null) => void }) {
   const { site } = area;
   const place = { site, area: area.key };
@@ -73,10 +79,11 @@ function Bay({ area, onArea }: { area: Area; onArea: (key: string | null) => voi
   const vehicle = atBay();
 
   async function pick(callsign: string, adding: Draft[] = []): Promise<Answer> {
-    const away = vehicles.get(callsign);
-    if (away?.status === "en_route" && away.aboard.length && !(await isBack(away))) {
-      return () => ({ tone: "info", headline: `${callsign} is still on its way` });
-    }
+    const back = (await whereIs(vehicles.get(callsign), site)) === "back";
+    return back ? bringIn(callsign, adding) : stillAway(callsign);
+  }
+
+  async function bringIn(callsign: string, adding: Draft[]): Promise<Answer> {
     const arriving: Draft = { type: "vehicle.bay", vehicle: callsign, ...place };
     const stored = record(`${callsign} at the bay`, ...adding, arriving).then(
       () => (picked.value = callsign),
@@ -99,17 +106,28 @@ function Bay({ area, onArea }: { area: Area; onArea: (key: string | null) => voi
     }
     if (vehicle) return scanAboard(tag, vehicle.key, place);
     if (area.kind === "discharge") return scanDischarged(tag, site);
-    const thenLoad = async (callsign: string, adding: Draft[]) => {
-      const answer = await pick(callsign, adding);
-      const isHere = vehicles.get(callsign)?.status === "loading";
-      station.show(isHere ? await scanAboard(tag, callsign, place) : answer);
-    };
-    const actions = (
-      <Button icon={Ambulance} onClick={() => choose(thenLoad)}>
-        Choose their vehicle
-      </Button>
+    return scanWaiting(tag, area, (sighting) =>
+      choose(async (callsign, adding) =>
+        station.show(await loadOn(callsign, adding, tag, sighting)),
+      ),
     );
-    return () => ({ tone: "warn", headline: "Not loaded: no vehicle picked", tag, actions });
+  }
+
+  async function loadOn(callsign: string, adding: Draft[], tag: string, sighting: string[]) {
+    const chosen = vehicles.get(callsign);
+    const found = await whereIs(chosen, site, tag);
+    if (found === "away") return stillAway(callsign);
+    if (found === "back") {
+      await bringIn(callsign, adding);
+      return scanAboard(tag, callsign, place);
+    }
+    // The tag was entered from memory or paper, so the load is dated before the departure.
+    await record(
+      `${spaced(tag)} not seen`,
+      ...sighting.map((target): Draft => ({ type: "undo", target })),
+    );
+    const at = deviceTime(Date.parse(chosen?.departed_at ?? "")) - 1;
+    return scanAboard(tag, callsign, { ...place, at });
   }
 
   async function onItem(item: string): Promise<Answer> {

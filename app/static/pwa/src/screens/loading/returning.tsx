@@ -5,30 +5,46 @@ import { clock } from "../../device/time.ts";
 import type { Vehicle } from "../../model.ts";
 import { Button } from "../../parts/Button.tsx";
 import { type Close, openSheet } from "../../parts/Sheet.tsx";
-import { plural } from "../../words.ts";
+import { plural, spaced } from "../../words.ts";
 
-function Question(props: { vehicle: Vehicle; answer(yes: boolean): void; close: Close }) {
+export type Whereabouts = "back" | "left with them" | "away";
+
+function Question(props: {
+  vehicle: Vehicle;
+  tag?: string;
+  answer(it: Whereabouts): void;
+  close: Close;
+}) {
   const { key, departed_at, destination, aboard } = props.vehicle;
-  useEffect(() => () => props.answer(false), []);
-  function yes() {
-    props.answer(true);
+  useEffect(() => () => props.answer("away"), []);
+  const say = (it: Whereabouts) => () => {
+    props.answer(it);
     props.close();
-  }
+  };
   return (
     <div class="stack">
       <p>
         {key} left at {clock(departed_at)} {destination && `for ${placeName(destination)} `}
-        with {plural(aboard.length, "patient")}, and nobody has said that it arrived.
+        with {plural(aboard.length, "patient")} recorded, and nobody has said that it arrived.
       </p>
-      <Button tone="main" onClick={yes}>
+      <Button tone="main" onClick={say("back")}>
         Yes, {key} is at my bay
       </Button>
+      {props.tag && (
+        <Button onClick={say("left with them")}>No, it left with {spaced(props.tag)}</Button>
+      )}
       <Button onClick={props.close}>No, wrong vehicle</Button>
     </div>
   );
 }
 
-export const isBack = (vehicle: Vehicle) =>
-  new Promise<boolean>((answer) =>
-    openSheet(`Is ${vehicle.key} back?`, (close) => <Question {...{ vehicle, answer, close }} />),
-  );
+/** `tag` is that of a patient who is being entered for it. */
+export function whereIs(vehicle: Vehicle | undefined, site: string, tag?: string) {
+  const outbound = vehicle?.aboard.length || (vehicle?.destination ?? site) !== site;
+  return new Promise<Whereabouts>((answer) => {
+    if (vehicle?.status !== "en_route" || !outbound) return answer("back");
+    openSheet(`Is ${vehicle.key} back?`, (close) => (
+      <Question {...{ vehicle, tag, answer, close }} />
+    ));
+  });
+}

@@ -9,6 +9,9 @@ import { STATUSES, spaced } from "../../words.ts";
 import { Identity } from "./Identity.tsx";
 import { askAboutDeath } from "./outcomes.tsx";
 
+export const isRecordedAway = ({ status }: Patient) =>
+  ["aboard", "arrived", "discharged", "unaccounted"].includes(status);
+
 function usualArea({ details: { tal } }: Patient, site: string): string | undefined {
   const kind: Area["kind"] =
     tal === "2" ? "wheelchair" : tal === "3" ? "ambulatory" : "non_ambulatory";

@@ -17,7 +17,7 @@ import { useHandScanner } from "../../scanner/handScanner.ts";
 import { ScanStation, useStation } from "../../scanner/ScanStation.tsx";
 import { isPatient, keysOf, spaced } from "../../words.ts";
 import { Identity, PatientRow, whereabouts } from "../patient/Identity.tsx";
-import { move } from "../patient/moving.tsx";
+import { isRecordedAway, move } from "../patient/moving.tsx";
 import { registerPatient } from "../patient/PatientForm.tsx";
 import { patientsByName, SearchBox } from "../patient/PatientPicker.tsx";
 import { openPatient } from "../patient/PatientSheet.tsx";
@@ -36,9 +36,6 @@ const EMPTY: Record<Tab, string> = {
   loading: "Nobody is at a loading area.",
   rest: "Nobody has left yet.",
 };
-
-const isRecordedAway = ({ status }: Patient) =>
-  ["aboard", "arrived", "discharged", "unaccounted"].includes(status);
 
 /** A band that is read in the building is most likely on someone who is in it. */
 const askIfHere = (patient: Patient, site: string) =>

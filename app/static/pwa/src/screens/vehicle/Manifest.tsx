@@ -1,6 +1,5 @@
 /** Who is aboard, with anything that is wrong about it. */
 import { MapPin, TriangleAlert } from "lucide-preact";
-import { act } from "../../device/acting.ts";
 import { blankPatient } from "../../device/blanks.ts";
 import { patients, placeName } from "../../device/record.ts";
 import { me } from "../../device/session.ts";
@@ -9,20 +8,12 @@ import { Button } from "../../parts/Button.tsx";
 import { Badge, Section } from "../../parts/Layout.tsx";
 import { List } from "../../parts/List.tsx";
 import { openMisfits } from "../../rules/fit.ts";
-import { spaced } from "../../words.ts";
 import { PatientRow } from "../patient/Identity.tsx";
 import { openPatient } from "../patient/PatientSheet.tsx";
 import { misfitWords } from "./fitting.ts";
 import { HandOver } from "./handover.tsx";
 import { stopOf } from "./stops.ts";
-
-export const takeOff = (tag: string, vehicle: string) =>
-  act(`${spaced(tag)} taken off ${vehicle}`, {
-    type: "patient.unload",
-    tag,
-    vehicle,
-    site: me().site,
-  });
+import { askAndTakeOff } from "./unloading.tsx";
 
 function Line({
   tag,
@@ -57,7 +48,7 @@ function Line({
       }
       action={
         canTakeOff && (
-          <Button label={`Take off ${tag}`} onClick={() => takeOff(tag, vehicle)}>
+          <Button label={`Take off ${tag}`} onClick={() => askAndTakeOff(tag, vehicle)}>
             Take off
           </Button>
         )

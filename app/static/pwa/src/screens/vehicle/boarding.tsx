@@ -14,8 +14,8 @@ import { nameOf, STATUSES, spaced, UNSURE } from "../../words.ts";
 import { whereabouts } from "../patient/Identity.tsx";
 import { plannedFor } from "../transfers/stages.ts";
 import { misfitWords, unknownWords } from "./fitting.ts";
-import { takeOff } from "./Manifest.tsx";
 import { stopOf } from "./stops.ts";
+import { takeOff } from "./unloading.tsx";
 
 /** A danger to the patient is said before these. */
 const PAPERWORK: Misfit[] = ["other_vehicle", "destination"];
@@ -26,14 +26,16 @@ const riderOn = (callsign: string, tag: string) =>
 function surprise(patient: Patient | undefined): string | undefined {
   if (!patient) return me().role === "crew" ? undefined : "Nobody has registered this tag";
   if (patient.status === "aboard") return `Was recorded aboard ${patient.ride?.vehicle}`;
-  const odd = ["arrived", "discharged", "deceased"].includes(patient.status);
+  const odd = ["arrived", "discharged", "deceased", "sheltering", "unaccounted"].includes(
+    patient.status,
+  );
   return odd ? `Was recorded as ${STATUSES[patient.status].toLowerCase()}` : undefined;
 }
 
 export async function scanAboard(
   tag: string,
   callsign: string,
-  place: { site?: string; area?: string } = {},
+  place: { site?: string; area?: string; at?: number } = {},
 ): Promise<Answer> {
   const again = !!riderOn(callsign, tag);
   const odd = again ? undefined : surprise(patients.get(tag));

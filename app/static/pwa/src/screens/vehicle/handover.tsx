@@ -1,11 +1,11 @@
 /** A manifest as a QR code, from one device to another with no network. It holds tags, no names. */
 import { QrCode } from "lucide-preact";
 import { complain } from "../../device/acting.ts";
-import { cursor } from "../../device/mirror.ts";
 import { enqueue } from "../../device/outbox.ts";
 import { patients, placeName, vehicles } from "../../device/record.ts";
 import { me, session } from "../../device/session.ts";
 import { sync } from "../../device/sync.ts";
+import { deviceTime } from "../../device/time.ts";
 import type { Draft, Vehicle } from "../../model.ts";
 import { Button } from "../../parts/Button.tsx";
 import { Qr } from "../../parts/Qr.tsx";
@@ -91,17 +91,16 @@ export async function takeIn(code: string): Promise<Card> {
   if (role !== "crew" && role !== "receiver") return refuse("This is for a crew or a receiver");
   if (own && own !== vehicle) return refuse(`That is ${vehicle}'s manifest`);
 
-  const deviceTime = (time: string) => Number.parseInt(time, 36) - (cursor.peek()?.offset ?? 0);
+  const timeOf = (packed: string) => deviceTime(Number.parseInt(packed, 36));
   const label = `Manifest of ${vehicle} taken in`;
   const add = (draft: Draft, time: string) =>
-    enqueue(draft, label, own ? "waiting" : "local", deviceTime(time));
+    enqueue({ ...draft, at: timeOf(time) }, label, own ? "waiting" : "local");
   for (const tag of tags.filter((it) => patients.get(it)?.ride?.vehicle !== vehicle)) {
     await add({ type: "patient.load", tag, vehicle }, loaded);
   }
   const destination = site ?? (goal || undefined);
   const known = vehicles.get(vehicle);
-  const eta_min =
-    left && eta ? Math.round((deviceTime(eta) - deviceTime(left)) / 60_000) : undefined;
+  const eta_min = left && eta ? Math.round((timeOf(eta) - timeOf(left)) / 60_000) : undefined;
   if (left && !known?.departed_at)
     await add({ type: "vehicle.depart", vehicle, destination, eta_min }, left);
   else if (destination && (site || !known?.destination))
