@@ -14,7 +14,7 @@ from datetime import datetime, timedelta
 from itertools import islice
 from typing import NamedTuple, get_args
 
-from app.domain.state import BedLine, Beds, Figures, Patient, Progress, Stage, Transfer
+from app.domain.state import BedLine, Beds, Figure, Figures, Patient, Progress, Stage, Transfer
 from app.domain.vocabulary import WAITING, Admit, Category
 
 CATEGORIES: tuple[Category, ...] = get_args(Category)
@@ -25,6 +25,7 @@ SPECIAL: tuple[Category, ...] = (*INTENSIVE, "peds", "ob", "psych", "isolation")
 # Where a patient is put when the facility has no free bed of their own kind.
 GENERAL: tuple[Category, ...] = ("medsurg", "nursing", "adult_care")
 DOOR_TO_BED = timedelta(minutes=15)
+COUNT_TO_REPORT = timedelta(minutes=10)
 
 
 class Traveller(NamedTuple):
@@ -42,6 +43,7 @@ class Traveller(NamedTuple):
     in_icu: bool
     admit: Admit | None = None
     placed_at: datetime | None = None
+    ventilated: bool | None = None
 
     @property
     def awaits_bed(self) -> bool:
@@ -113,12 +115,32 @@ def settle(
     beds = Beds(key=site, lines=ordered, coming=coming, received=received, without_bed=without_bed)
     said = {key: figure.value for key, figure in figures.values.items()} if figures else {}
     beds.ed_closed = said.get("ed_status") == "Closed"
-    beds.no_ventilator = said.get("ventilators") == 0
-    if beds.ed_closed or beds.no_ventilator:
+    if ventilators := figures.values.get("ventilators") if figures else None:
+        beds.ventilators, beds.without_ventilator = _take_ventilators(ventilators, travellers)
+        lacking = (it for it in travellers if it.tag in beds.without_ventilator and not it.moved_on)
+        beds.unventilated = {it.tag: it.confirmed_at for it in lacking if it.confirmed_at}
+    if beds.ed_closed:
         beds.warned = [it.tag for it in travellers if not (it.confirmed_at or it.moved_on)]
     beds.unplaced, beds.declined = unplaced, _declined(transfers, travellers, seats)
+    for each in travellers:
+        if _may_be_counted_before(each, figures, travellers):
+            lines[each.bed_kind(each.category or USUAL)].unfallen = True
     beds.unlocated = [it.tag for it in travellers if _may_be_counted_free(it, figures, travellers)]
     return beds, settled
+
+
+def _take_ventilators(figure: Figure, travellers: Sequence[Traveller]) -> tuple[int, list[str]]:
+    """How many are left, and who has none. Someone who came when none was free may still have
+    none while each later count says 0."""
+    needing = [it for it in travellers if it.ventilated and not it.moved_on]
+    needing.sort(key=lambda it: (not it.confirmed_at, it.confirmed_at or it.began, it.tag))
+    counts = [*figure.earlier, (figure.at, int(figure.value))]
+    lacking: list[str] = []
+    for counted_at, free in counts:
+        since = [it for it in needing if not it.confirmed_at or it.confirmed_at > counted_at]
+        later = [it.tag for it in since]
+        lacking = [tag for tag in lacking if not free and tag not in later] + later[free:]
+    return free - len(since), lacking
 
 
 def is_wild(kind: str, last: int, count: int) -> bool:
@@ -129,9 +151,29 @@ def is_wild(kind: str, last: int, count: int) -> bool:
 def _may_be_counted_free(
     patient: Traveller, figures: Figures | None, travellers: Sequence[Traveller]
 ) -> bool:
-    """Whether the count has not fallen as it would have, had this patient reached their bed."""
-    kind, came = patient.category or USUAL, patient.in_bed_at
-    figure = figures.values.get(kind) if figures and patient.unlocated else None
+    return patient.unlocated and _has_not_fallen(patient, figures, travellers)
+
+
+def _may_be_counted_before(
+    patient: Traveller, figures: Figures | None, travellers: Sequence[Traveller]
+) -> bool:
+    """Whether a count that came just after this patient took a special bed may be from before."""
+    kind, came = patient.bed_kind(patient.category or USUAL), patient.in_bed_at
+    figure = figures.values.get(kind) if figures and kind in SPECIAL else None
+    if not (figure and came) or patient.unlocated or patient.awaits_bed or patient.moved_on:
+        return False
+    # A second count since they came to the door is a recount.
+    repeated = any((patient.arrived_at or came) < at for at, _ in figure.earlier)
+    crossed = figure.at - came <= COUNT_TO_REPORT and not repeated
+    return crossed and _has_not_fallen(patient, figures, travellers)
+
+
+def _has_not_fallen(
+    patient: Traveller, figures: Figures | None, travellers: Sequence[Traveller]
+) -> bool:
+    """Whether the count is higher than it would be, had this patient reached their bed."""
+    kind, came = patient.bed_kind(patient.category or USUAL), patient.in_bed_at
+    figure = figures.values.get(kind) if figures else None
     if not (figure and came and came < figure.at):
         return False
     if not (before := [count for count in figure.earlier if count[0] <= came]):

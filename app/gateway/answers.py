@@ -41,6 +41,9 @@ def figures(talk: Conversation, said: Instruction) -> None:
             talk.reply.tell(
                 f"CHECK {listed(tags)}: in an ICU bed yet? If not, text ARR {tags[0]} ER to hold it"
             )
+        if same := [kind for kind, line in lines.items() if line.unfallen and kind in values]:
+            counts = figures_in_words("beds", {kind: values[kind] for kind in same})
+            talk.reply.tell(f"CHECK {counts}: one was just taken. Count, and text BEDS again")
         if held := {category: line.reserved for category, line in lines.items() if line.reserved}:
             talk.reply.tell(f"Of these, held for us: {figures_in_words('beds', held)}")
 

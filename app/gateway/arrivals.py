@@ -8,6 +8,7 @@ from app.gateway.conversation import Conversation
 from app.gateway.grammar import Instruction
 from app.gateway.grammar.vocabulary import RECEIPTS
 from app.gateway.reply import listed
+from app.services.projections import beds_at
 
 
 def arrived(talk: Conversation, said: Instruction) -> None:
@@ -163,6 +164,10 @@ def _echo(talk: Conversation, said: Instruction, tags: list[str]) -> None:
     patients = list(filter(None, map(talk.patient, confirmed)))
     if dead := [it.key for it in patients if it.died_at]:
         talk.reply.tell(f"CHECK {listed(dead)}: STILL recorded as dead. If alive, ring command")
+    if any(it.details.tal == "1v" for it in patients):
+        lacking = beds_at(talk.record, talk.actor.site or "")[0].unventilated
+        if unventilated := [tag for tag in confirmed if tag in lacking]:
+            talk.reply.tell(f"CHECK {listed(unventilated)}: your count has no ventilator for them")
     ill = [it.key for it in patients if it.details.category in INTENSIVE]
     if ill and said.admit == "floor":
         talk.reply.tell(

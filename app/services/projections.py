@@ -76,7 +76,7 @@ def project(
             shown[ref] = with_assessment(reader, subject)
     for site in sites:
         beds, transfers = beds_at(reader, site)
-        shown[beds.ref] = beds if beds.lines else None
+        shown[beds.ref] = beds if beds.lines or beds.warned or beds.without_ventilator else None
         for transfer in transfers:
             if (
                 transfer.ref in shown

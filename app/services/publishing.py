@@ -106,10 +106,8 @@ class Publisher:
             shown = self._beds_shown(beds.key)
             tags = set(beds.without_bed) ^ set(shown.without_bed if shown else ())
             tags |= set(beds.declined) ^ set(shown.declined if shown else ())
-            if not shown or (shown.ed_closed, shown.no_ventilator) != (
-                beds.ed_closed,
-                beds.no_ventilator,
-            ):
+            tags |= set(beds.without_ventilator) ^ set(shown.without_ventilator if shown else ())
+            if not shown or shown.ed_closed != beds.ed_closed:
                 tags |= {*beds.warned, *(shown.warned if shown else ())}
             carriers = (patient.carrier for patient in map(subjects.patient, tags) if patient)
             refs |= {f"{Vehicle.noun}/{callsign}" for callsign in carriers if callsign}

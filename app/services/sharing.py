@@ -24,7 +24,7 @@ from app.store.tables import CensusRow, DeviceRow, SharedFacilityRow
 # In degrees: about 50 m, and about 2 km. Many places share a name, and few a doorstep.
 SAME_SPOT = 0.0005
 SAME_NEIGHBOURHOOD = 0.02
-_MOST_TRANSFERS = 1_000_000
+_MOST_TRANSFERS = _PLENTY = 1_000_000
 
 
 class Twin(NamedTuple):
@@ -229,11 +229,12 @@ def with_others(reader: Reader, own: Beds) -> Beds:
                     figures, beds = newer, tried
     named = {
         field: [tag for tag in getattr(beds, field) if tag in ours]
-        for field in ("without_bed", "unplaced", "unlocated", "warned")
+        for field in ("without_bed", "unplaced", "unlocated", "warned", "without_ventilator")
     }
+    unventilated = {tag: at for tag, at in beds.unventilated.items() if tag in ours}
     return own.model_copy(
-        update={"lines": beds.lines, **named}
-        | beds.model_dump(include={"ed_closed", "no_ventilator"})
+        update={"lines": beds.lines, "unventilated": unventilated, **named}
+        | beds.model_dump(include={"ed_closed", "ventilators"})
     )
 
 
@@ -272,7 +273,8 @@ def _brought_by(
 def _left(beds: Beds) -> int:
     """How much the facility has to offer, for telling which of two reports is the worse."""
     free = sum(line.available - line.short for line in beds.lines.values())
-    return free - beds.ed_closed - beds.no_ventilator
+    ventilators = _PLENTY if beds.ventilators is None else beds.ventilators
+    return free - beds.ed_closed + ventilators
 
 
 def alerts(reader: Reader, facility: Facility) -> Iterator[Alert]:

@@ -60,6 +60,7 @@ def _journeys(patient: Patient) -> list[Row]:
             "in_icu": ride.admit == "icu",
             "admit": ride.admit,
             "placed_at": ride.placed_at,
+            "ventilated": patient.details.tal == "1v",
         }
         for number, ride in enumerate(patient.legs)
         if ride.destination and (ride.loaded_at or ride.confirmed_at) and not ride.ended

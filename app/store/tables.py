@@ -178,6 +178,7 @@ class JourneyRow(Base):
     in_icu: Mapped[bool]
     admit: Mapped[str | None]
     placed_at: Mapped[datetime | None]
+    ventilated: Mapped[bool | None]
 
 
 class FeedRow(Base):

@@ -339,3 +339,18 @@ def test_a_hand_scan_behind_a_sheet_says_that_it_was_not_recorded(server, device
     expect(loading.locator("dialog .toast.bad")).to_contain_text("NOT recorded")
     keep_picture(loading, "scan-behind-sheet")
     assert chief.patient(CY)["status"] == "unit"
+
+
+def test_a_bed_form_left_open_does_not_free_a_bed_taken_meanwhile(server, devices):
+    chief = server.commander(WITH_A_BUS)
+    send_off(chief, "A1", EVE)
+    receiver = devices.join(chief, "receiver", site="H2")
+    tap(receiver, "Report free beds")
+    front(receiver).get_by_label("Adult ICU").fill("1")
+    receiver.evaluate("new Promise(requestAnimationFrame)")
+    chief.does("patient.confirm", tag=EVE, site="H2", admit="icu")
+    expect(receiver.get_by_text("Confirmed here: 1")).to_have_count(1)
+    tap(receiver, "Send")
+    shows(receiver, "Bed poll sent")
+    icu = chief.sees("beds")["H2"]["lines"]["icu"]
+    assert (icu["reported"], icu["available"]) == (1, 0)

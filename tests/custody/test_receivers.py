@@ -359,3 +359,28 @@ def test_having_no_isolation_bed_is_still_an_alert_in_the_er(night):
     night.command.does("patient.edit", tag=ADA, details={"category": "isolation"})
     night.play("H2: BEDS ISO 0 MS 3", f"M1: LOAD {ADA} DEP H2 ETA 20", 20, f"H2: ARR {ADA} ER")
     assert night.alerts() == {"no_bed": [ADA]}
+
+
+def test_each_ventilated_patient_takes_a_ventilator(night):
+    night.command.does("patient.edit", tag=ADA, details={"tal": "1v"})
+    night.command.does("vehicle.edit", vehicle="M1", details={"kind": "cct"})
+    night.play("H2: BEDS ICU 4 MS 4 VENT 1", 1, f"M1: LOAD {EVE} DEP H2 ETA 20", 1)
+    assert night.alerts() == {}
+    night.command.does("patient.load", tag=ADA, vehicle="M2", site="H1")
+    night.command.does("vehicle.depart", vehicle="M2", destination="H2", eta_min=20)
+    assert night.alerts() == {"no_bed": [ADA]}
+    assert "ventilator" not in night.play(20, f"H2: ARR {EVE} ICU")
+    assert f"CHECK {ADA}: your count has no ventilator" in night.play(1, f"H2: ARR {ADA} ICU")
+    night.play(1, "H2: BEDS VENT 0")
+    assert night.alerts() == {"no_bed": [ADA]}
+    night.play(1, "H2: BEDS VENT 1")
+    assert night.alerts() == {}
+
+
+@pytest.mark.parametrize(("count", "doubted"), [(1, True), (0, False)])
+def test_a_count_that_has_not_fallen_just_after_an_admission_is_doubted(night, count, doubted):
+    night.play("H2: BEDS ICU 1", f"M1: LOAD {EVE} DEP H2 ETA 20", 20, f"H2: ARR {EVE} ICU", 1)
+    assert ("one was just taken" in night.play(f"H2: BEDS ICU {count}")) == doubted
+    assert ("wild_count" in night.alerts()) == doubted
+    night.play(1, "H2: BEDS ICU 1")
+    assert night.alerts() == {}

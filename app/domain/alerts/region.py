@@ -70,6 +70,20 @@ def _beds(beds: Beds, setting: Setting) -> Iterator[Alert]:
             alert.key, alert.owner = f"{alert.key}:{category}", "receiver"
             alert.urgent = bool(line.inbound or line.reserved)
             yield alert
+        if line.unfallen and line.reported_at:
+            text = f"{name}'s count of {category} beds has not fallen for a patient just admitted."
+            advice = "It may have been counted before. Sending the count again clears this."
+            alert = _alert("wild_count", line.reported_at, text, advice, site=beds.key)
+            alert.key, alert.owner = f"{alert.key}:{category}:unfallen", "receiver"
+            alert.urgent = bool(line.inbound or line.reserved)
+            yield alert
+    for tag, since in beds.unventilated.items():
+        text = f"{name} has {tag}, and has reported no free ventilator for them."
+        advice = "Ring them. Resolve this once the patient has one."
+        alert = _alert("no_bed", since, text, advice, urgent=True, site=beds.key)
+        alert.key, alert.owner, alert.tags = f"{tag}:vent", "command", [tag]
+        alert.receivers = [beds.key]
+        yield alert
     last_count = max(filter(None, (it.reported_at for it in beds.lines.values())), default=None)
     if last_count:
         for tag in beds.unplaced:

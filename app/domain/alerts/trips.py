@@ -167,7 +167,7 @@ def _receivers(vehicle: Vehicle, setting: Setting) -> Iterator[Alert]:
         if beds and beds.ed_closed:
             text, advice = f"{bound}, whose ED is closed.", "Ring them, and divert it if need be."
             yield alert(tags, "cannot_receive", since, text, advice, key=f"{key}:ed")
-        if beds and beds.no_ventilator and (ventilated := [r.tag for r in riders if r.tal == "1v"]):
+        if beds and (ventilated := [tag for tag in beds.without_ventilator if tag in tags]):
             text = f"{facility.name} has no ventilator for {listed(ventilated)} on {vehicle.key}."
             advice = "Ring them. Divert the vehicle, or have them send a new count."
             yield alert(ventilated, "no_bed", since, text, advice, key=f"{key}:vent")

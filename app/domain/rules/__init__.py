@@ -33,7 +33,7 @@ from app.domain.world import World
 __all__ = ["EDITION", "apply", "replay"]
 
 # Raise this whenever the same journal would give another state. See `services/rereading.py`.
-EDITION = 5
+EDITION = 6
 
 
 def apply(world: World, said: Said[BaseCommand]) -> None:

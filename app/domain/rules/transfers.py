@@ -37,8 +37,8 @@ def set_figures(
     for key, last in earlier.values.items() if earlier else ():
         if key in given and given[key].value == last.value:
             given[key].same_since = last.same_since or last.at
-        if key in given and key in CATEGORIES and form == "beds":
-            kept = last.earlier[1 - COUNTS_KEPT :] if key in INTENSIVE else []
+        if key in given and key in (*CATEGORIES, "ventilators") and form == "beds":
+            kept = last.earlier[1 - COUNTS_KEPT :] if key in (*INTENSIVE, "ventilators") else []
             given[key].earlier = [*kept, (last.at, int(last.value))]
     world.add(fresh).values = (earlier.values if earlier else {}) | given
 

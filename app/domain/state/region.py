@@ -35,7 +35,7 @@ class Figure(Shape):
     same_since: datetime | None = None
     """When it was first given, if the answers since have only repeated it."""
     earlier: list[tuple[datetime, int]] = []
-    """The count of beds before it, or for intensive care the last few, oldest first."""
+    """The count before it, or for intensive care and ventilators the last few, oldest first."""
     listed: bool = False
     """It came with the facility from a file or the directory, so nobody knows how old it is."""
 
@@ -94,6 +94,8 @@ class BedLine(Shape):
     """How many more are promised than there are."""
     unsure: int = 0
     """Of those arrived, how many the report may have left out already."""
+    unfallen: bool = False
+    """Someone took such a bed just before the report, which does not show it."""
     leapt_from: int | None = None
     """The count before, if this one is so far above it as to look like a slip."""
 
@@ -113,9 +115,14 @@ class Beds(Subject):
     unlocated: list[str] = []
     """The tags of those it has confirmed whose intensive care bed it may still count as free."""
     ed_closed: bool = False
-    no_ventilator: bool = False
     warned: list[str] = []
-    """The tags of those on the way, while it reports either of those."""
+    """The tags of those on the way, while it is."""
+    ventilators: int | None = None
+    """Those it has reported free, less one for each who has come since or is on the way."""
+    without_ventilator: list[str] = []
+    """The tags of those, there or on the way, for whom it has reported none."""
+    unventilated: dict[str, datetime] = {}
+    """Those of them whom it has confirmed, and when."""
     declined: list[str] = []
     """The tags of those on the way whose transfer it has declined."""
 

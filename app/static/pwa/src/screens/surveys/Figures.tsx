@@ -34,8 +34,17 @@ function Answer({ site, form, close }: { site: string; form: string; close: Clos
   const { title, hint } = formOf(form);
   const here = patients.all().filter((it) => it.site === site && isUnlocated(it));
   const unlocated = here.map(({ key }) => spaced(key));
+  // A count is as old as its first figure: whoever is admitted while the form lies open takes a bed.
+  const blank = !Object.keys(values.value).length;
+  const at = useMemo(() => (form === "beds" ? Date.now() : undefined), [blank]);
   const send = () =>
-    decide(`${title} sent`, { type: "figures.report", site, form, values: checked(values.value) });
+    decide(`${title} sent`, {
+      type: "figures.report",
+      site,
+      form,
+      at,
+      values: checked(values.value),
+    });
   return (
     <Form action="Send" onSubmit={() => send().then(close)}>
       <p class="soft">{hint} Anything left empty keeps its last figure.</p>
