@@ -47,6 +47,9 @@ def crew_arrived(talk: Conversation, said: Instruction) -> None:
     if this_trip and vehicle.status == "arrived":
         goal = vehicle.destination
         talk.reply.done(f"{callsign} arrived" + (f" at {talk.place(goal)}" if goal else ""))
+        turned = (it for it in vehicle.doubted("diverted") if it not in before.doubts)
+        if was := next((it.before for it in turned), None):
+            talk.reply.tell(f"CHECK you were bound for {was}. If that is where you are, text UNDO")
         if vehicle.aboard and not goal:
             talk.reply.tell("Say where: ARR and the facility's code")
         if vehicle.aboard and is_well_before_eta(vehicle, talk.time):
@@ -61,6 +64,8 @@ def crew_arrived(talk: Conversation, said: Instruction) -> None:
                 talk.reply.tell(f"CHECK {debt.tag}: left at {debt.destination}. If not, LOAD again")
     elif waiting:
         talk.reply.done(f"{callsign} delivered {listed(earlier or waiting)} on an earlier trip")
+        for each in filter(None, map(talk.patient, earlier or waiting)):
+            talk.mention_doubts_on(each)
     else:
         talk.reply.done(f"{callsign}'s ARR is kept, but it has no trip on record")
         talk.reply.tell("If you brought anyone, text LOAD, their tags, ARR and where")
@@ -120,6 +125,8 @@ def _facility_confirms(talk: Conversation, said: Instruction) -> None:
     for before, after in received:
         _mention_the_rest(talk, before, after)
         talk.mention_doubts_on(after)
+        for patient in filter(None, (talk.patient(debt.tag) for debt in after.owed)):
+            talk.mention_doubts_on(patient)
     talk.mention_doubts(tags)
     talk.mention_unknown(said)
     if not names_patients and (said.unknown or not said.vehicles):

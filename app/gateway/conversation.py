@@ -37,6 +37,7 @@ _CHECKS: dict[DoubtKind, str] = {
     "wrong_vehicle": "{key} was on a trip or out of service. If it is another vehicle, text UNDO",
     "two_courses": "it was to go to {before}. Command is alerted. Crew: text DIVERT and where to",
     "other_door": "not expected at {after} now. If still aboard, LOAD again",
+    "which_door": "recorded at {after}, but may be at {before}. Command is alerted",
     "miscounted": "you said {after} aboard, but {before} recorded. Text LOAD or UNLOAD and tags",
     "too_ill": "needs intensive care or a ventilator. Command is alerted",
     "sent_on": "seems to be going to another facility. Command is alerted to follow them",

@@ -183,7 +183,10 @@ def _elsewhere(reader: Reader, facility: Facility) -> Iterator[Elsewhere]:
         incident, same = theirs.find(Incident, "this"), theirs.find(Facility, twin.other_code)
         if incident and same:
             key = f"{facility.ref}/shared_receiver/{twin.other}.{same.key}.{same.details.role}"
-            found = Elsewhere(twin, incident, same, key + ("" if same.details.open else ".closed"))
+            when = f"{same.closed_at.timestamp():.0f}" if same.closed_at else ""
+            found = Elsewhere(
+                twin, incident, same, key if same.details.open else f"{key}.closed{when}"
+            )
             if not twin.ended or (found.trouble and found.alert_key not in facility.resolved):
                 yield found
 

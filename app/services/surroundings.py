@@ -9,7 +9,7 @@ from sqlalchemy import bindparam, select
 from app.domain.alerts import Inside, Setting
 from app.domain.details import FacilityDetails
 from app.domain.rules.timing import AT_THE_DOOR
-from app.domain.state import Beds, Facility, Patient, Vehicle
+from app.domain.state import Beds, Facility, Figures, Patient, Vehicle
 from app.planning.travel import Travel
 from app.services import sharing
 from app.services.projections import beds_at
@@ -31,6 +31,14 @@ def setting_of(reader: Reader, beds: Callable[[str], Beds | None] | None = None)
     def facility(code: str) -> FacilityDetails | None:
         found = subjects.find(Facility, code)
         return found.details if found else None
+
+    def closed_at(code: str) -> datetime | None:
+        found = subjects.find(Facility, code)
+        return found.closed_at if found else None
+
+    def fell_at(code: str, key: str) -> datetime | None:
+        figures = subjects.find(Figures, f"{code}:beds")
+        return figures.values[key].fell_at if figures and key in figures.values else None
 
     def drive_min(origin: str, goal: str) -> float | None:
         places = {code: it for code in (origin, goal) if (it := facility(code))}
@@ -71,6 +79,8 @@ def setting_of(reader: Reader, beds: Callable[[str], Beds | None] | None = None)
         trouble_elsewhere=cache(partial(sharing.trouble_elsewhere, reader)),
         confirmed_unseen=confirmed_unseen,
         beds=cache(beds or (lambda code: beds_at(reader, code)[0])),
+        closed_at=closed_at,
+        fell_at=fell_at,
         remaining=remaining,
         brought_to=brought_to,
     )

@@ -72,3 +72,15 @@ def test_taking_someone_off_the_list_asks_whether_they_are_there(server, devices
     shows(loading, "0 aboard")
     devices.let_reports_land()
     assert chief.patient(ADA)["status"] == status
+
+
+def test_a_crew_says_where_it_delivered_someone_unreported(server, devices):
+    chief = server.commander()
+    for text in (f"load {ADA} dep h2", "free"):
+        server.text(M1_PHONE, text)
+    crew = devices.join(chief, "crew", vehicle="M1")
+    tap(crew, "We delivered them")
+    tap(crew, "Mock Memorial")
+    shows(crew, "Mock Memorial has not confirmed")
+    devices.let_reports_land()
+    assert (chief.patient(ADA)["status"], chief.patient(ADA)["site"]) == ("arrived", "H3")

@@ -111,7 +111,7 @@ def test_the_last_trip_of_someone_unaccounted_for_stands_and_both_ends_are_asked
         "M1",
         "Sample Medical",
     )
-    assert (ADA, "M1", "Sample Medical") in he403(night)
+    assert (ADA, "M1", "Sample Medical (unaccounted for)") in he403(night)
     for post, place in ((night.drill.crew(), "M1"), (night.drill.receiver(), "H2")):
         assert (ADA in post.sees("patient"), night.alerts(post)) == (True, {"missing": [ADA]})
         assert any("Please look" in text for text in texts(night.drill, place))

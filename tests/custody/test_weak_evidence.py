@@ -206,3 +206,19 @@ def test_a_late_tag_does_not_explain_an_empty_trip_to_another_receiver(night):
     night.play(f"M1: LOAD {BO} DEP H2 ETA 20", 20, "M1: ARR", 28, "M1: DEP H3 ETA 20", 20)
     night.play("M1: ARR", f"H2: ARR {BO}", 5, "H3: ARR M1", "M1: FREE")
     assert night.alerts()["contradicted"] == [BO]
+
+
+@pytest.mark.parametrize(("where", "alerts"), [("", {"which_door": [BO]}), (" H3", {})])
+def test_a_late_delivery_does_not_vouch_for_a_stop_that_was_never_reported(night, where, alerts):
+    night.mean(H2=ADA, H3=BO)
+    night.play(f"M1: LOAD {ADA} {BO} DEP H2", 20, "M1: ARR", f"H2: ARR {ADA}", 3, "M1: FREE")
+    reply = night.play(1, f"M1: ARR {BO}{where}")
+    assert (night.alerts(), "may be at H2" in reply) == (alerts, bool(alerts))
+    night.play(f"H3: ARR {BO}")
+    assert night.alerts() == {}
+
+
+def test_the_expected_receiver_puts_a_crews_mistyped_arrival_in_doubt(night):
+    assert "you were bound for H2" in night.play(f"M1: LOAD {BO} DEP H2", 20, "M1: ARR H3")
+    assert f"CHECK {BO}: recorded at H3, but may be at H2" in night.play("M1: FREE", "H2: ARR M1")
+    assert night.line(BO, "Status") == ("Arrived (in doubt)",)

@@ -2,7 +2,7 @@
 goes away by itself when a later report explains it. Their words carry tags, never names."""
 
 from collections import Counter
-from datetime import timedelta
+from datetime import datetime, timedelta
 from hashlib import sha256
 
 from app.domain.alerts.alert import Alert, Inside, Setting, Trouble
@@ -29,11 +29,16 @@ def alerts_of(subject: Subject, setting: Setting) -> list[Alert]:
         # One report may raise two of a kind, and under one key the second would hide the first.
         alert.key = f"{key}.also{seen[key]}" if seen[key] else key
         seen[key] += 1
-        while alert.kind in _STILL_OUT and alert.key in subject.resolved_at:
-            alert.since = subject.resolved_at[alert.key] + COMES_BACK
-            alert.key = _next_key(alert.key)
+        while again := _comes_back(alert, subject.resolved_at.get(alert.key)):
+            alert.since, alert.key = again, _next_key(alert.key)
         alert.taken_by = subject.taken.get(alert.key)
     return [alert for alert in found if alert.key not in subject.resolved]
+
+
+def _comes_back(alert: Alert, resolved_at: datetime | None) -> datetime | None:
+    if resolved_at and alert.worsened_at and alert.worsened_at > resolved_at:
+        return alert.worsened_at
+    return resolved_at + COMES_BACK if resolved_at and alert.kind in _STILL_OUT else None
 
 
 def _next_key(key: str) -> str:

@@ -41,6 +41,8 @@ class Alert(Shape):
     until: datetime | None = None
     """When it goes by itself, if it is only news."""
     taken_by: str | None = None
+    worsened_at: datetime | None = None
+    """When what it rests on last got worse. Whoever resolved it before then had not seen that."""
 
 
 class Inside(NamedTuple):
@@ -67,6 +69,9 @@ class Setting:
     confirmed_unseen: Callable[[str, datetime], Sequence[str]] = lambda code, at: ()
     """Those on the last vehicle confirmed here just before then, whose tags were not read."""
     beds: Callable[[str], Beds | None] = lambda code: None
+    closed_at: Callable[[str], datetime | None] = lambda code: None
+    fell_at: Callable[[str, str], datetime | None] = lambda code, figure: None
+    """When this figure in a facility's bed report last went down, or its words changed."""
     remaining: Callable[[str], Inside | None] = lambda code: None
     """Those on this facility's units, and when the latest of the others left, if any has."""
     brought_to: Callable[[str], Inside | None] = lambda code: None
@@ -78,3 +83,7 @@ class Setting:
 
 def listed(tags: Sequence[str]) -> str:
     return ", ".join(tags) if len(tags) <= 3 else f"{len(tags)} patients"
+
+
+def latest(*times: datetime | None) -> datetime | None:
+    return max(filter(None, times), default=None)

@@ -272,6 +272,12 @@ _DOUBTS: dict[DoubtKind, Wording] = {
         "{key} reports arriving at {after}, but was not due there now with {tags}.",
         "It may mean its last trip, and still be on the road. Ask, and have each tag confirmed.",
     ),
+    "which_door": Wording(
+        True,
+        "command",
+        "{key} is recorded as left at {after}, but may be at {before}.",
+        "Ask the crew, and both facilities. Confirming the tag at either clears this.",
+    ),
     "outsider": Wording(
         True,
         "command",
@@ -322,7 +328,7 @@ def doubt_alert(subject: Subject, doubt: Doubt, setting: Setting) -> Alert:
         case "two_vehicles":
             alert.vehicles = list(filter(None, (doubt.before, doubt.after)))
             alert.receivers = list(filter(None, [leg.destination]))
-        case "two_places" | "disputed":
+        case "two_places" | "disputed" | "which_door":
             places = filter(None, (doubt.before, doubt.after))
             alert.receivers = [code for code in places if setting.facility(code)]
             if doubt.before and not (

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from app.domain.alerts.alert import Alert, Setting
+from app.domain.alerts.alert import Alert, Setting, latest
 from app.domain.alerts.doubts import doubt_alert
 from app.domain.alerts.trips import trip_alerts
 from app.domain.alerts.waiting import waiting_alerts
@@ -47,6 +47,7 @@ def _without_intensive_care(patient: Patient, setting: Setting) -> Iterator[Aler
         text=text,
         advice=advice,
         since=patient.since,
+        worsened_at=latest(patient.ride.admitted_at, patient.ride.placed_at),
         owner="command",
         site=patient.home,
         tags=[patient.key],

@@ -116,7 +116,8 @@ def _transfer(transfer: Transfer, progress: Progress, setting: Setting) -> Itera
         return
     if (receiver := setting.facility(transfer.to)) and not receiver.open and progress.waiting:
         text, advice = f"{title} still stands, though it has closed.", "Cancel it, and find beds."
-        yield _alert("cannot_receive", transfer.remarks[0].at, text, advice, urgent=True, site=site)
+        since = setting.closed_at(transfer.to) or transfer.remarks[0].at
+        yield _alert("cannot_receive", since, text, advice, urgent=True, site=site)
     if progress.strayed:
         text = f"{title} holds beds for {', '.join(progress.strayed)}, no longer going there."
         advice = "Name other patients, cancel it, or mark it complete with how many arrived."

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from datetime import datetime, timedelta
 from functools import partial
 
-from app.domain.alerts.alert import Alert, AlertKind, Setting, listed
-from app.domain.beds import INTENSIVE
+from app.domain.alerts.alert import Alert, AlertKind, Setting, latest, listed
+from app.domain.beds import INTENSIVE, USUAL
 from app.domain.details import IncidentDetails
 from app.domain.fit import MISFIT_WORDS, open_misfits, unknowns
 from app.domain.rules.timing import CREWS_WORD, is_too_quick
@@ -15,6 +15,7 @@ from app.domain.vocabulary import CARE_HOMES
 
 # Long enough for a load that was reported after the departure to come in.
 EMPTY_FOR = timedelta(minutes=5)
+_OF_NEEDS: tuple[AlertKind, ...] = ("no_bed", "cannot_receive", "declined")
 
 
 def trip_alerts(vehicle: Vehicle, setting: Setting) -> Iterator[Alert]:
@@ -39,8 +40,11 @@ def _alert(
     *,
     urgent: bool = True,
     key: str | None = None,
+    worse: datetime | None = None,
 ) -> Alert:
+    riders = (it for it in vehicle.aboard if it.tag in tags and kind in _OF_NEEDS)
     return Alert(
+        worsened_at=latest(worse, *(it.worsened_at or it.loaded_at for it in riders)),
         key=key or vehicle.cause,
         kind=kind,
         urgent=urgent,
@@ -66,6 +70,7 @@ def _manifest(vehicle: Vehicle, setting: Setting) -> Iterator[Alert]:
                 text=f"{rider.tag} on {vehicle.key}: {why}.",
                 advice="Keep the patient aboard, on the record, or take them off.",
                 since=rider.loaded_at,
+                worsened_at=rider.worsened_at,
                 owner="loading",
                 site=vehicle.site,
                 vehicles=[vehicle.key],
@@ -134,11 +139,12 @@ def _receivers(vehicle: Vehicle, setting: Setting) -> Iterator[Alert]:
         alert = partial(_alert, vehicle, key=key)
         beds = setting.beds(code) if facility.open else None
         if not facility.open:
-            text = f"{bound}, which is closed."
-            yield alert(tags, "cannot_receive", since, text, "Divert it, or reopen the facility.")
+            text, advice = f"{bound}, which is closed.", "Divert it, or reopen the facility."
+            yield alert(tags, "cannot_receive", since, text, advice, worse=setting.closed_at(code))
         elif trouble := setting.trouble_elsewhere(code):
             text = f"{bound}, which another incident has {trouble}."
-            yield alert(tags, "cannot_receive", since, text, "Ring them, and divert it if so.")
+            advice = "Ring them, and divert it if so."
+            yield alert(tags, "cannot_receive", since, text, advice, key=f"{key}:{trouble}")
         elif facility.role == "sending":
             if emptying := [rider.tag for rider in riders if not rider.homecoming]:
                 text = f"{bound}, which is being emptied."
@@ -159,18 +165,23 @@ def _receivers(vehicle: Vehicle, setting: Setting) -> Iterator[Alert]:
                 f"{facility.name} has reported no free bed for {listed(unplaced)} on {vehicle.key}."
             )
             advice = "Ring them. Divert the vehicle, or have them send a new count."
-            yield alert(unplaced, "no_bed", since, text, advice)
+            lacking = [rider for rider in riders if rider.tag in unplaced]
+            fell = latest(*(setting.fell_at(code, it.category or USUAL) for it in lacking))
+            first = f"{lacking[0].cause}:{code}"
+            yield alert(unplaced, "no_bed", since, text, advice, key=first, worse=fell)
         if refused := [rider.tag for rider in riders if code in rider.refused_at]:
             text = f"{vehicle.key} is taking {listed(refused)} to {facility.name}, who refused."
             advice = "Ring them. Divert it, or resolve this if they can take them now."
             yield alert(refused, "cannot_receive", since, text, advice, key=f"{key}:refused")
         if beds and beds.ed_closed:
             text, advice = f"{bound}, whose ED is closed.", "Ring them, and divert it if need be."
-            yield alert(tags, "cannot_receive", since, text, advice, key=f"{key}:ed")
+            fell = setting.fell_at(code, "ed_status")
+            yield alert(tags, "cannot_receive", since, text, advice, key=f"{key}:ed", worse=fell)
         if beds and (ventilated := [tag for tag in beds.without_ventilator if tag in tags]):
             text = f"{facility.name} has no ventilator for {listed(ventilated)} on {vehicle.key}."
             advice = "Ring them. Divert the vehicle, or have them send a new count."
-            yield alert(ventilated, "no_bed", since, text, advice, key=f"{key}:vent")
+            fell = setting.fell_at(code, "ventilators")
+            yield alert(ventilated, "no_bed", since, text, advice, key=f"{key}:vent", worse=fell)
         if vehicle.departed_at and not setting.is_staffed(code):
             text = f"{bound}, where nobody has joined, so nobody has been told."
             advice = "Ring them, and enrol a phone there or confirm the arrival for them."
@@ -184,7 +195,10 @@ def _left_at_closed(vehicle: Vehicle, setting: Setting) -> Iterator[Alert]:
             tags, key = [debt.tag for debt in debts], f"{debts[-1].cause}:{code}:left"
             text = f"{vehicle.key} has left {listed(tags)} at {facility.name}, which is closed."
             advice = "Ring them. If nobody there has the patients, send a vehicle back."
-            yield _alert(vehicle, tags, "cannot_receive", debts[-1].since, text, advice, key=key)
+            since, closed = debts[-1].since, setting.closed_at(code)
+            yield _alert(
+                vehicle, tags, "cannot_receive", since, text, advice, key=key, worse=closed
+            )
 
 
 def _too_far(vehicle: Vehicle, setting: Setting) -> Iterator[Alert]:

@@ -193,6 +193,8 @@ def receive(world: World, said: Said[ReceiveVehicle]) -> None:
     unheard_of = not (found or vehicle.aboard) and (site not in vehicle.served or empty_trip)
     if unheard_of or (nothing_new and may_have_slipped_away(vehicle, said.at)):
         doubt_empty(vehicle, site, said)
+    if not found:
+        _doubt_other_doors(world, vehicle, site, said)
     if not (found or vehicle.aboard) and site == vehicle.destination:
         for debt in (each for each in vehicle.owed if each.latest and each.destination != site):
             debt.may_be_at = site
@@ -205,6 +207,17 @@ def receive(world: World, said: Said[ReceiveVehicle]) -> None:
     _confirm_together(world, vehicle, patients, site, said.command.admit, said)
     for debt in vehicle.owed if patients else ():
         debt.passed_over |= not debt.reported and debt.destination in (None, site)
+
+
+def _doubt_other_doors(world: World, vehicle: Vehicle, site: str, said: Said[Any]) -> None:
+    """A receiver has had this vehicle, whose crew alone says that it left its riders elsewhere."""
+    expected = {tag for it in vehicle.doubted("diverted") if it.before == site for tag in it.tags}
+    for debt in vehicle.owed:
+        meant = debt.tag in expected or (debt.latest and site not in vehicle.served)
+        if meant and debt.reported and debt.destination not in (None, site):
+            for patient, ride in rides(world, [debt.tag]):
+                if not (ride.refused_at(site) or patient.unresolved("which_door")):
+                    doubt(patient, "which_door", said, site, debt.destination)
 
 
 def _may_have_come_anyway(vehicle: Vehicle, site: str, said: Said[Any]) -> bool:

@@ -5,7 +5,7 @@ from datetime import datetime
 from typing import Any
 
 from app.domain.entry import Said, Source
-from app.domain.fit import OF_NEEDS, least_needed, outgrows
+from app.domain.fit import OF_NEEDS, asks_more, least_for, least_needed, outgrows
 from app.domain.rules.doubting import doubt, doubt_empty, doubt_riders
 from app.domain.rules.routing import bind, own_stop
 from app.domain.rules.timing import (
@@ -191,14 +191,18 @@ def stow(world: World, vehicle: Vehicle, items: list[str]) -> None:
         item.vehicle, item.site = vehicle.key, (rider and rider.bound_for) or vehicle.destination
 
 
-def copy_needs(world: World, patient: Patient) -> None:
+def copy_needs(world: World, patient: Patient, at: datetime | None = None) -> None:
+    """`at` is when their details changed, if they have."""
     vehicle = carrier_of(world, patient)
     if vehicle and (rider := vehicle.rider(patient.key)):
-        meant = rider.destination
+        meant, category = rider.destination, rider.category
         least = least_needed(rider.category, rider.tal, rider.care, rider.needs)
         _describe(rider, patient)
         if outgrows(rider, least.tal, least.care):
             rider.overridden = [each for each in rider.overridden if each not in OF_NEEDS]
+        new_plan = rider.destination not in (None, meant)
+        if new_plan or rider.category != category or asks_more(least_for(patient.details), least):
+            rider.worsened_at = at
         # On the road, withdrawing a plan does not say that the patient gets off sooner.
         replanned = rider.destination != meant and (rider.destination or not vehicle.departed_at)
         if replanned and not patient.doubted("missing"):  # their last leg says where to look
@@ -233,6 +237,7 @@ def leave(world: World, vehicle: Vehicle, patient: Patient, said: Said[Any]) -> 
             destination=ride.destination,
             reported=ride.reported_at is not None,
             meant_for=rider.meant_for if rider else None,
+            last_door=None if ride.reported_at else vehicle.destination,
             cause=vehicle.cause,
             since=ride.reported_at or said.at,
         )

@@ -141,6 +141,8 @@ def _deliver(world: World, vehicle: Vehicle, patient: Patient, said: Said[Arrive
         leave(world, vehicle, patient, said)
     elif debt:
         patient.explain("missing")
+        if said.command.destination:
+            patient.explain("which_door")
         if ride and vehicle.status == "arrived" and site != debt.destination:
             ride.assumed |= not said.command.destination  # it may mean this door, or that one
         _report_debt(world, vehicle, debt, said)
@@ -197,6 +199,9 @@ def _caught_up(vehicle: Vehicle, said: Said[ArriveVehicle]) -> list[Debt] | None
 
 def _report_debt(world: World, vehicle: Vehicle, debt: Debt, said: Said[ArriveVehicle]) -> None:
     site = said.command.destination or debt.destination
+    if site and not (said.command.destination or debt.reported or debt.last_door in (None, site)):
+        for patient, _ in rides(world, [debt.tag]):  # it never said that it went on to their stop
+            doubt(patient, "which_door", said, debt.last_door, site)
     if not debt.reported or site != debt.destination:
         # If a receiver has confirmed the vehicle without them, no word is coming unasked.
         debt.since = debt.since if debt.passed_over or not _set_off(world, debt) else said.at

@@ -56,7 +56,7 @@ def merge(world: World, said: Said[MergePatients]) -> None:
     spare.merged_into = kept.key
     compare_again(world, spare, kept)
     spare.ride, spare.past, spare.doubts = None, [], []
-    copy_needs(world, kept)
+    copy_needs(world, kept, said.at)
 
 
 def compare_again(world: World, *changed: Patient) -> None:

@@ -42,7 +42,7 @@ def register(world: World, said: Said[RegisterPatient]) -> None:
     patient.registered, patient.home = True, command.site
     patient.site = patient.site or command.site
     patient.explain("unregistered")
-    copy_needs(world, patient)
+    copy_needs(world, patient, said.at)
 
 
 def _doubt_if_gone(patient: Patient, at: datetime, said: Said[Any]) -> None:
@@ -74,7 +74,7 @@ def edit(world: World, said: Said[EditPatient]) -> None:
         # Whoever fills in the record of an unregistered tag has registered it.
         patient.registered = True
         patient.explain("unregistered")
-        copy_needs(world, patient)
+        copy_needs(world, patient, said.at)
 
 
 @rule(SeePatient)

@@ -62,7 +62,12 @@ def add_facility(world: World, said: Said[AddFacility]) -> None:
 @rule(EditFacility)
 def edit_facility(world: World, said: Said[EditFacility]) -> None:
     if facility := world.find(Facility, said.command.code):
-        facility.details = with_changes(facility.details, said.command.details)
+        was, facility.details = (
+            facility.details,
+            with_changes(facility.details, said.command.details),
+        )
+        if was.open and not facility.details.open:
+            facility.closed_at = said.at
         _lay_out(world, facility)
         _take_beds(world, said)
 

@@ -58,6 +58,8 @@ def edit(world: World, said: Said[EditVehicle]) -> None:
         vehicle.details = with_changes(vehicle.details, said.command.details)
         if said.command.details.kind:
             vehicle.explain("two_kinds")
+            for rider in vehicle.aboard:
+                rider.worsened_at = said.at
 
 
 @rule(StageVehicle)

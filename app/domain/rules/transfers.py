@@ -37,10 +37,16 @@ def set_figures(
     for key, last in earlier.values.items() if earlier else ():
         if key in given and given[key].value == last.value:
             given[key].same_since = last.same_since or last.at
+        if key in given:
+            given[key].fell_at = said.at if _has_fallen(last.value, values[key]) else last.fell_at
         if key in given and key in (*CATEGORIES, "ventilators") and form == "beds":
             kept = last.earlier[1 - COUNTS_KEPT :] if key in (*INTENSIVE, "ventilators") else []
             given[key].earlier = [*kept, (last.at, int(last.value))]
     world.add(fresh).values = (earlier.values if earlier else {}) | given
+
+
+def _has_fallen(was: int | str, now: int | str) -> bool:
+    return now < was if isinstance(now, int) and isinstance(was, int) else now != was
 
 
 @rule(c.ReportFigures)
@@ -104,7 +110,7 @@ def _change(world: World, said: Said[c.AboutTransfer], **changes: Any) -> Transf
         if patient and (tag in after or patient.details.destination == transfer.to):
             patient.details.destination = transfer.to if tag in after else None
             patient.details.contacted_at = said.at if tag in after else None
-            copy_needs(world, patient)
+            copy_needs(world, patient, said.at)
     return transfer
 
 

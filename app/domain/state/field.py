@@ -46,6 +46,8 @@ class Facility(Subject):
 
     details: FacilityDetails
     band_patterns: list[BandPattern] = []
+    closed_at: datetime | None = None
+    """When it was last closed, unless it was added so."""
 
 
 class Area(Subject):

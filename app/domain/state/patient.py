@@ -18,7 +18,7 @@ Ending = Literal["transferred", "returned", "broken_off"]
 # The doubts that end when someone reports seeing the patient.
 UNTIL_SEEN: tuple[DoubtKind, ...] = (
     *("disputed", "questioned", "other_incident", "reread", "parted", "load_undone"),
-    *("overruled", "too_ill", "sent_on"),
+    *("overruled", "too_ill", "sent_on", "which_door"),
 )
 _OF_WHEREABOUTS: tuple[DoubtKind, ...] = (
     *UNTIL_SEEN,

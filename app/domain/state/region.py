@@ -34,6 +34,8 @@ class Figure(Shape):
     at: datetime
     same_since: datetime | None = None
     """When it was first given, if the answers since have only repeated it."""
+    fell_at: datetime | None = None
+    """When it last went down or, if it is words, changed."""
     earlier: list[tuple[datetime, int]] = []
     """The count before it, or for intensive care and ventilators the last few, oldest first."""
     listed: bool = False

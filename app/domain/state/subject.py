@@ -51,6 +51,7 @@ DoubtKind = Literal[
     "renamed",
     "unmended",
     "unsaved_needs",
+    "which_door",
 ]
 
 

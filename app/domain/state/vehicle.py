@@ -26,6 +26,8 @@ class Rider(Shape):
     homecoming: bool = False
     cause: str
     loaded_at: datetime
+    worsened_at: datetime | None = None
+    """When their needs last rose, or their plan or vehicle changed."""
     refused_at: list[str] = []
     """Every facility that has turned them away, on any leg."""
     named_by_crew: bool = False
@@ -50,6 +52,8 @@ class Debt(Shape):
     """Later reports leave it unsure where they got off, so only their tag confirms them."""
     may_be_at: str | None = None
     """Another facility that the vehicle then made for, with nobody else to bring."""
+    last_door: str | None = None
+    """The last stop that the vehicle had with them aboard, if nobody reported leaving them."""
     meant_for: str | None = None
     """Where they were meant to go, unless someone had accepted that they go elsewhere."""
     cause: str

@@ -100,7 +100,10 @@ def _destination(dossier: Dossier, ride: Ride) -> str:
 def _row(dossier: Dossier, patient: Patient, ride: Ride, advised: bool) -> list[Cell]:
     vehicle = dossier.described(ride.vehicle)
     latest = patient.ride is not None and ride.loaded_at == patient.ride.loaded_at
-    doubted = latest and dossier.in_doubt(patient)
+    lost = latest and patient.status == "unaccounted"
+    caveat = (
+        " (unaccounted for)" if lost else " (in doubt)" * (latest and dossier.in_doubt(patient))
+    )
     sent = (ride.papers.handover if ride.papers else patient.handover).get("sent")
     return [
         dossier.time(reached("loading", dossier.spells(patient.ref), ride)),
@@ -108,7 +111,7 @@ def _row(dossier: Dossier, patient: Patient, ride: Ride, advised: bool) -> list[
         sent.values.get("diagnosis", "") if sent else "",
         mode_of(ride, vehicle.kind),
         _origin(dossier, patient, ride),
-        f"{_destination(dossier, ride)}{' (in doubt)' if doubted else ''}".strip(),
+        f"{_destination(dossier, ride)}{caveat}".strip(),
         vehicle.company or "",
         vehicle.label or ride.vehicle or "",
         full_name(patient),

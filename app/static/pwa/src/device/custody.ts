@@ -99,6 +99,7 @@ export function addRider(on: Sketch, patient: Patient, vehicle: Vehicle): void {
     cause: on.id,
     loaded_at: loaded_at ?? on.stamp.since,
     refused_at: refusers(patient),
+    worsened_at: null,
     named_by_crew: false,
     overridden: [],
   };
@@ -141,6 +142,7 @@ export function leave(on: Sketch, vehicle: Vehicle, { patient, ride }: Riding): 
       ...debt,
       passed_over: false,
       may_be_at: null,
+      last_door: null,
       meant_for: null,
       cause: on.id,
       since: on.stamp.since,

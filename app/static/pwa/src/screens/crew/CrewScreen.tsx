@@ -102,12 +102,26 @@ function orders(vehicle: Vehicle): [over: string, main: string, under: string] {
   }
 }
 
-const reportArrival = (vehicle: string, destination?: string) =>
-  act(`${vehicle} arrived`, { type: "vehicle.arrive", vehicle, destination });
+/** One stop at a time. The place is asked for, since a plan is no evidence of where they got off. */
+function askWhereDelivered(vehicle: string, debts: Vehicle["owed"]) {
+  const first = debts[0]?.destination;
+  const tags = debts.filter((it) => it.destination === first).map(({ tag }) => tag);
+  const who = tags.length > 2 ? plural(tags.length, "patient") : tags.map(spaced).join(" and ");
+  pickDestination({
+    title: `Where did you leave ${who}?`,
+    first,
+    onPick: (destination) =>
+      act(
+        `${who} left at ${placeName(destination)}`,
+        ...tags.map((tag) => ({ type: "vehicle.arrive" as const, vehicle, tag, destination })),
+      ),
+  });
+}
 
 /** It names the place that the crew was shown, since the server may by now have another. */
 function arrive({ key }: Vehicle, shown: string | null) {
-  const onPick = (destination: string) => reportArrival(key, destination);
+  const onPick = (destination: string) =>
+    act(`${key} arrived`, { type: "vehicle.arrive", vehicle: key, destination });
   return shown ? onPick(shown) : pickDestination({ title: "Where have you arrived?", onPick });
 }
 
@@ -228,13 +242,7 @@ export function CrewScreen({ callsign }: { callsign: string }) {
           <p>
             Nobody has reported that {plural(silent.length, "patient")} from your last trip arrived.
           </p>
-          <Button
-            onClick={() =>
-              silent[0]?.destination ? reportArrival(callsign) : arrive(vehicle, null)
-            }
-          >
-            We delivered them
-          </Button>
+          <Button onClick={() => askWhereDelivered(callsign, silent)}>We delivered them</Button>
         </Note>
       )}
       {unsettled.length > 0 && <Confirmed tags={unsettled} />}
