@@ -222,3 +222,27 @@ def test_the_expected_receiver_puts_a_crews_mistyped_arrival_in_doubt(night):
     assert "you were bound for H2" in night.play(f"M1: LOAD {BO} DEP H2", 20, "M1: ARR H3")
     assert f"CHECK {BO}: recorded at H3, but may be at H2" in night.play("M1: FREE", "H2: ARR M1")
     assert night.line(BO, "Status") == ("Arrived (in doubt)",)
+
+
+@pytest.mark.parametrize(("after", "alerts"), [(22, {"crew_silent": [BO]}), (26, {})])
+def test_a_vehicle_confirmed_ahead_of_its_eta_needs_its_crews_word(night, after, alerts):
+    night.play(f"M1: LOAD {BO} DEP H2 ETA 30", after, "H2: ARR M1", 4)
+    assert night.alerts() == alerts
+    night.play("M1: ARR")
+    assert night.alerts() == {}
+
+
+def test_a_receiver_that_has_refused_one_rider_means_this_trip(night):
+    night.play(f"M1: LOAD {ADA} {BO} DEP H2 ETA 40", 1, f"H2: REFUSE {ADA}", "H2: ARR M1")
+    assert (night.where(BO), night.alerts()["early"]) == ("confirmed at H2", [BO])
+
+
+@pytest.mark.parametrize(("says", "alerts"), [("H1", {"two_places": [BO]}), ("M1", {})])
+def test_only_the_crew_can_vouch_that_someone_lost_is_not_aboard(night, says, alerts):
+    night.play(f"M1: LOAD {BO} DEP H2 ETA 40", 8)
+    if says == "M1":
+        night.play(f"M1: MISSING {BO}")
+    else:
+        night.drill.unit.does("patient.move", tag=BO, site="H1", to="unaccounted")
+    night.drill.unit.does("patient.move", tag=BO, site="H1", to="loading")
+    assert night.alerts() == alerts

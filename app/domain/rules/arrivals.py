@@ -249,8 +249,10 @@ def _confirm_together(
         doubt_riders(vehicle, "early", said, unsure, after=site)
     elif unsure:
         _ask_for_crews_word(vehicle, unsure, site, said)
-    if vehicle.status == "en_route" and any(debt.destination == site for debt in vehicle.owed):
-        # It may be late word of the last trip, which this receiver has yet to confirm.
+    # It may be late word of a trip that this receiver has yet to confirm, or a wrong callsign.
+    unconfirmed = any(debt.destination == site for debt in vehicle.owed)
+    ahead = vehicle.eta is not None and vehicle.eta - said.at > SAME_MOMENT
+    if vehicle.status == "en_route" and (unconfirmed or ahead):
         aboard = [each.key for each in patients if vehicle.rider(each.key)]
         if unsure := [tag for tag in aboard if tag not in early and site != vehicle.site]:
             _ask_for_crews_word(vehicle, unsure, site, said)

@@ -9,6 +9,7 @@ from app.domain.entry import Said
 from app.domain.fields import folded
 from app.domain.likeness import is_someone_else
 from app.domain.rules.custody import (
+    carrier_of,
     copy_needs,
     mark_missing,
     patient_known,
@@ -130,11 +131,19 @@ def _come_indoors(world: World, patient: Patient, said: Said[MovePatient]) -> No
     # Someone lost on the road may turn up here. But if it is a wrong tag, and they are counted as
     # settled, nobody will look for them again.
     lost = patient.status == "unaccounted" and ride and ride.left and said.command.to in SETTLED
-    if (patient.status == "aboard" or lost) and not sent_here:
+    if (patient.status == "aboard" or lost or _may_be_aboard(world, patient)) and not sent_here:
         doubt(patient, "two_places", said, patient.carrier or patient.site, site)
     step_off(world, patient)
     patient.end_leg("returned" if patient.returning else "broken_off", said.at)
     patient.site = site
+
+
+def _may_be_aboard(world: World, patient: Patient) -> bool:
+    """Whether they were thought lost on the road, by someone who could not see into the vehicle."""
+    ride, vehicle = patient.ride, carrier_of(world, patient)
+    if not (ride and ride.left and vehicle and vehicle.rider(patient.key)):
+        return False
+    return any(it.after not in (vehicle.key, ride.destination) for it in patient.doubted("missing"))
 
 
 def doubt_if_elsewhere(patient: Patient, site: str | None, said: Said[Any]) -> None:

@@ -32,6 +32,8 @@ def brought(world: World, vehicle: Vehicle, site: str, said: Said[Any]) -> list[
         return earlier if been_here else for_next_stop or [rider.tag for rider in willing]
     if vehicle.status == "arrived" and vehicle.destination in (None, site):
         return this_trip if vehicle.names_each else mine + this_trip
+    if not earlier and any(ride.refused_at(site) for ride in legs.values()):
+        return mine  # it has spoken of this very load
     if not (been_here or any(debt.destination is None for debt in vehicle.owed)):
         return mine
     return mine if _could_be_back(vehicle, site, said, unsettled=bool(earlier)) else earlier

@@ -175,6 +175,7 @@ function sketch(on: Sketch, command: Command): void {
         key: command.code,
         details,
         band_patterns: [],
+        closed_at: null,
       });
       break;
     }
