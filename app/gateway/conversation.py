@@ -38,6 +38,7 @@ _CHECKS: dict[DoubtKind, str] = {
     "two_courses": "it was to go to {before}. Command is alerted. Crew: text DIVERT and where to",
     "other_door": "not expected at {after} now. If still aboard, LOAD again",
     "which_door": "recorded at {after}, but may be at {before}. Command is alerted",
+    "unmended": "its crew last said that it was out of service. Ask them",
     "miscounted": "you said {after} aboard, but {before} recorded. Text LOAD or UNLOAD and tags",
     "too_ill": "needs intensive care or a ventilator. Command is alerted",
     "sent_on": "seems to be going to another facility. Command is alerted to follow them",

@@ -21,6 +21,7 @@ def staged(talk: Conversation, said: Instruction) -> None:
     ):
         vehicle = talk.vehicle(callsign)
         talk.reply.done(f"{callsign} staged, {place_in_queue(talk, vehicle)}")
+        talk.mention_doubts_on(vehicle)
         _mention_debts(talk, vehicle)
 
 

@@ -107,7 +107,8 @@ def of_unsaved(reader: Reader, edit: EditPatient) -> Iterator[QuestionPatient]:
     if (patient := reader.subjects.patient(edit.tag)) is None:
         return
     wanted = edited(patient.details, edit)
-    if asks_more(least_for(wanted), least_for(patient.details)):
+    new_needs = {*wanted.needs} - {*patient.details.needs}
+    if new_needs or asks_more(least_for(wanted), least_for(patient.details)):
         said = (wanted.category, wanted.tal and f"TAL {wanted.tal}", wanted.care, *wanted.needs)
         key = f"unsaved-{sha256(edit.id.encode()).hexdigest()[:24]}"
         yield QuestionPatient(id=key, tag=edit.tag, unsaved=", ".join(filter(None, said))[:120])

@@ -46,7 +46,7 @@ def notify(
     session, incident = reader.session, reader.incident
     earlier = outbox.about(session, incident, subject.ref)
     wanted = {notice.key: notice for notice in _notices(subject, earlier, alerts, setting, now)}
-    if isinstance(subject, Vehicle) and (order := _undone_order(reader, earlier)):
+    if isinstance(subject, Vehicle) and (order := _withdrawn_order(reader, subject, earlier)):
         wanted |= {it.key: it for it in [order_withdrawn(subject, order, setting, now)]}
     for text in earlier:
         if text.status == "queued" and text.notice not in wanted:
@@ -85,11 +85,17 @@ def _standing(texts: Sequence[OutboxRow], wanted: Collection[str]) -> set[str | 
     return done
 
 
-def _undone_order(reader: Reader, texts: Sequence[OutboxRow]) -> str | None:
-    """The key of the last order that went out to a crew, if what it came from has been undone."""
-    orders = [it for it in texts if it.tries and (it.notice or "").startswith(ORDERS)]
+def _withdrawn_order(reader: Reader, vehicle: Vehicle, texts: Sequence[OutboxRow]) -> str | None:
+    """The key of the last order that went out to a crew, if it has been undone or countermanded."""
+    out = (it for it in texts if it.tries and it.status != "failed")
+    orders = [it for it in out if (it.notice or "").startswith(ORDERS)]
     if not (orders and (key := orders[-1].notice)):
         return None
+    stood_down = vehicle.status in ("staged", "released", "out_of_service")
+    by_another = vehicle.by is not None and vehicle.by.role != "crew"
+    fresh = vehicle.since is not None and vehicle.since < orders[-1].stale_at
+    if key.startswith("forward:") and stood_down and by_another and fresh:
+        return key
     entry = reader.journal.find(key.split(":", 2 if key.startswith("go:") else 1)[-1])
     return key if entry and entry.undone else None
 

@@ -14,7 +14,7 @@ from tests.browser.devices import (
     tap,
     type_band,
 )
-from tests.browser.test_bad_trips import WITH_A_BUS, row, send_off, whereabouts
+from tests.browser.test_bad_trips import WITH_A_BUS, pictures, row, send_off, whereabouts
 from tests.cast import ADA, BO, CY, DEE, EVE, H2_PHONE, H3_PHONE, M1_PHONE, STRAY
 
 
@@ -354,3 +354,16 @@ def test_a_bed_form_left_open_does_not_free_a_bed_taken_meanwhile(server, device
     shows(receiver, "Bed poll sent")
     icu = chief.sees("beds")["H2"]["lines"]["icu"]
     assert (icu["reported"], icu["available"]) == (1, 0)
+
+
+def test_a_unit_is_not_shown_empty_while_someone_may_be_on_it(server, devices):
+    chief = server.commander()
+    for tag, unit in ((ADA, "6 West"), (BO, "6 west"), (CY, None)):
+        chief.does("patient.edit", tag=tag, details={"unit": unit})
+    chief.does("patient.move", tag=ADA, site="H1", to="discharged")
+    chief.does("patient.move", tag=BO, site="H1", to="unaccounted")
+    nurse = devices.join(chief, "unit", site="H1")
+    nurse.get_by_role("combobox").select_option(index=2)
+    shows(nurse, "May still be here: 2")
+    shows(nurse, "Nobody else is recorded on the unit")
+    pictures(nurse, "may-be-here")

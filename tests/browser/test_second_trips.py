@@ -84,3 +84,16 @@ def test_a_crew_says_where_it_delivered_someone_unreported(server, devices):
     shows(crew, "Mock Memorial has not confirmed")
     devices.let_reports_land()
     assert (chief.patient(ADA)["status"], chief.patient(ADA)["site"]) == ("arrived", "H3")
+
+
+def test_the_bay_is_asked_before_it_loads_a_vehicle_that_is_out_of_service(server, devices):
+    chief = server.commander()
+    server.text(M1_PHONE, "oos brakes failed")
+    loading = devices.join(chief, "loading", TABLET, site="H1", area="H1-L1")
+    tap(loading, "Pick")
+    tap(loading, "M1")
+    shows(loading, "brakes failed")
+    pictures(loading, "unfit")
+    tap(loading, "Do not load it")
+    expect(loading.locator("dialog[open]")).to_have_count(0)
+    assert chief.vehicle("M1")["status"] == "out_of_service"

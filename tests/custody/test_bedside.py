@@ -110,3 +110,10 @@ def test_a_load_texted_after_an_empty_trip_may_belong_to_it(night, then, alerts)
     assert f"CHECK {BO}: taken as a new trip." in night.play(f"H1: LOAD M1 {BO}")
     night.play(6, *then)
     assert night.alerts() == alerts
+
+
+@pytest.mark.parametrize(("who", "alerts"), [("loading", {"two_places": [BO]}), ("unit", {})])
+def test_a_move_does_not_cancel_anothers_discharge_unnoticed(night, who, alerts):
+    getattr(night.drill, who).does("patient.move", tag=BO, site="H1", to="discharged")
+    night.drill.unit.does("patient.move", tag=BO, site="H1", to="holding")
+    assert (night.where(BO), night.alerts()) == ("holding", alerts)

@@ -2,6 +2,8 @@
 
 import pytest
 
+from tests.cast import BO
+
 BAY = {"site": "H1", "area": "H1-L1"}
 
 
@@ -50,3 +52,24 @@ def test_only_its_crew_can_say_that_a_vehicle_is_mended(night, step):
     assert night.drill.staging.alerts() == ["unmended"]
     night.play("M1: FREE")
     assert night.alerts() == {}
+
+
+@pytest.mark.parametrize("between", ["vehicle.release", "vehicle.out_of_service"])
+def test_a_crews_fault_outlasts_what_others_say_of_the_vehicle(night, between):
+    night.play("M1: OOS brakes failed", 1)
+    night.drill.staging.does(between, vehicle="M1")
+    night.drill.staging.does("vehicle.stage", vehicle="M1", site="H1")
+    assert night.alerts() == {"unmended": []}
+    night.play(45, f"H1: LOAD M1 {BO}")
+    assert night.alerts()["wrong_vehicle"] == [BO]
+    night.play("M1: DEP H2")
+    assert night.alerts() == {}
+
+
+@pytest.mark.parametrize(("put_back", "alerts"), [(False, {"wrong_vehicle": [BO]}), (True, {})])
+def test_loading_a_vehicle_that_staging_took_out_is_flagged(night, put_back, alerts):
+    night.drill.staging.does("vehicle.out_of_service", vehicle="M1")
+    if put_back:
+        night.drill.staging.does("vehicle.stage", vehicle="M1", site="H1")
+    night.play(1, f"H1: LOAD M1 {BO}")
+    assert night.alerts() == alerts

@@ -323,3 +323,13 @@ def test_undoing_a_call_forward_tells_the_crew(drill, twilio):
     drill.staging.does("undo", target=sent)
     drill.run(3)
     assert told(twilio, M1_PHONE)[-1].endswith("a mistake. Wait, and ask where to go.")
+
+
+def test_a_crew_called_forward_is_told_when_it_is_stood_down(drill, twilio):
+    drill.call_forward("M1")
+    drill.run(3)
+    drill.staging.does("vehicle.release", vehicle="M1")
+    drill.run(6)
+    assert told(twilio, M1_PHONE)[1:] == [
+        "Gurney: M1: the last order was a mistake. Wait, and ask where to go."
+    ]

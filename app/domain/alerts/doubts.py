@@ -258,7 +258,7 @@ _DOUBTS: dict[DoubtKind, Wording] = {
         True,
         "loading",
         "{key} was out on a trip, or out of service, when {tags} was recorded boarding it.",
-        "Check which vehicle they are really on, and load them on that one.",
+        "Check that it is fit to go, and that they are on it. If not, load them on another.",
     ),
     "two_courses": Wording(
         True,

@@ -9,7 +9,6 @@ from app.domain.fit import OF_NEEDS, asks_more, least_for, least_needed, outgrow
 from app.domain.rules.doubting import doubt, doubt_empty, doubt_riders
 from app.domain.rules.routing import bind, own_stop
 from app.domain.rules.timing import (
-    ROUND_TRIP,
     SAME_MOMENT,
     SLOWEST_TEXT,
     UNTIMED,
@@ -325,7 +324,7 @@ def note_served(vehicle: Vehicle, site: str | None) -> None:
 def come_to_bay(
     world: World, vehicle: Vehicle, site: str | None, area: str | None, said: Said[Any]
 ) -> None:
-    left, unmended = vehicle.departed_at, vehicle.status == "out_of_service"
+    left = vehicle.departed_at
     from_here = site is None or vehicle.departed_from in (None, site)
     if vehicle.status == "en_route" and left and said.at - left < SAME_MOMENT and from_here:
         # It never got out of the gate: whoever is aboard still is.
@@ -345,8 +344,8 @@ def come_to_bay(
                 ride.assumed = True
         end_trip(world, vehicle, said)
         vehicle.away_until = back_at if still_out or outbound else None
-    if unmended and vehicle.by and vehicle.by.role == "crew" != said.by.role:
-        vehicle.away_until = said.at + ROUND_TRIP  # until its crew says that it runs
+    if said.by.role in ("crew", vehicle.faulted_by):
+        vehicle.mend()
     if vehicle.status != "loading":
         call = world.find(Call, vehicle.call) if vehicle.call else None
         if call and call.status == "sent" and area not in (None, call.area):

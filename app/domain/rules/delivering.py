@@ -45,6 +45,8 @@ from app.domain.world import World
 def arrive(world: World, said: Said[ArriveVehicle]) -> None:
     named = said.command.destination
     vehicle = vehicle_named(world, said.command.vehicle, said)
+    if vehicle.status == "en_route":
+        vehicle.mend()  # it has run
     if named:
         explain_arrivals(world, vehicle, named, said)
         settle_overtaken(world, vehicle, named, said)

@@ -73,7 +73,8 @@ def load(world: World, said: Said[LoadPatient]) -> None:
     if not (still_aboard or _joins_on_the_way(vehicle, patient, other, said)):
         doubt_if_back_too_soon(world, vehicle, said)
         come_to_bay(world, vehicle, command.site, command.area, said)
-    if said.by.role != "crew" and vehicle.away_until and said.at < vehicle.away_until:
+    away = vehicle.away_until and said.at < vehicle.away_until
+    if said.by.role != "crew" and (away or vehicle.may_be_unfit):
         doubt_riders(vehicle, "wrong_vehicle", said, [patient.key])
     _check_boarding(patient, vehicle, other if on_another else None, command.site or waits_at, said)
     if not (command.site or waits_at):

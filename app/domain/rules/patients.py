@@ -107,7 +107,7 @@ def move(world: World, said: Said[MovePatient]) -> None:
             patient.explain("missing")
         die(world, patient, said)
         return
-    if patient.died_at and said.by.role != "command":
+    if (patient.died_at or _overrules_discharge(patient, said)) and said.by.role != "command":
         doubt(patient, "two_places", said, patient.status, command.site)
     patient.died_at = None
     patient.explain("death")
@@ -121,6 +121,13 @@ def move(world: World, said: Said[MovePatient]) -> None:
         if command.to == "discharged" and not by_command and is_too_ill_to_go_home(patient.details):
             doubt(patient, "too_ill", said, after=command.site)
     set_status(patient, command.to, said)
+
+
+def _overrules_discharge(patient: Patient, said: Said[MovePatient]) -> bool:
+    """Whether someone else saw this patient leave the building. The sender may not have heard."""
+    gone = patient.status == "discharged" and not patient.discharged_by_file
+    back = said.command.to not in ("discharged", "unaccounted") and not patient.doubted("too_ill")
+    return gone and back and patient.site == said.command.site and patient.by != said.by
 
 
 def _come_indoors(world: World, patient: Patient, said: Said[MovePatient]) -> None:

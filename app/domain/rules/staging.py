@@ -78,9 +78,9 @@ def stage(world: World, said: Said[StageVehicle]) -> None:
 
 def _check_mended(vehicle: Vehicle, said: Said[Any]) -> None:
     """Whoever else puts a vehicle back to work may not have heard of its crew's fault."""
-    if said.by.role == "crew":
-        vehicle.explain("unmended")
-    elif vehicle.status == "out_of_service" and vehicle.by and vehicle.by.role == "crew":
+    if said.by.role == "crew" or vehicle.faulted_by != "crew":
+        vehicle.mend()
+    elif not vehicle.doubted("unmended"):
         doubt(vehicle, "unmended", said)
 
 
@@ -160,6 +160,8 @@ def out_of_service(world: World, said: Said[VehicleOutOfService]) -> None:
             end_trip(world, vehicle, said)
     set_vehicle_status(world, vehicle, "out_of_service", said)
     vehicle.note = said.command.note
+    stands = vehicle.may_be_unfit and vehicle.faulted_by == "crew"
+    vehicle.faulted_by = "crew" if stands else said.by.role
     vehicle.explain("unmended")
 
 
@@ -173,6 +175,8 @@ def release(world: World, said: Said[ReleaseVehicle]) -> None:
     vehicle = vehicle_named(world, said.command.vehicle, said)
     end_trip(world, vehicle, said)
     set_vehicle_status(world, vehicle, "released", said)
+    if not vehicle.may_be_unfit:
+        vehicle.mend()
     vehicle.explain("unmended")
 
 

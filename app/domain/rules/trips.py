@@ -54,7 +54,7 @@ def depart(world: World, said: Said[DepartVehicle]) -> None:
     if goal in (None, vehicle.destination) and _takes_back_arrival(world, vehicle, said):
         set_off(world, vehicle, said)
     if said.by.role == "crew":  # so it runs, and was at the bay after all
-        vehicle.explain("unmended")
+        vehicle.mend()
         for rider in vehicle.aboard:
             vehicle.explain_for(rider.tag, "wrong_vehicle")
     told_late = settle_overtaken(world, vehicle, goal, said)

@@ -84,6 +84,8 @@ class Vehicle(Subject):
     """When the first patient of this trip was loaded."""
     listed_at: datetime | None = None
     """When the crew last said, at the bay, whom it had aboard."""
+    faulted_by: Role | None = None
+    """Who put it out of service, until someone who would know says that it runs."""
     away_until: datetime | None = None
     """It is at a bay by one report, though by the others it cannot be back before this."""
     departed_at: datetime | None = None
@@ -148,6 +150,15 @@ class Vehicle(Subject):
         return [
             d for d in self.owed if d.latest and d.reported and d.destination == self.destination
         ]
+
+    @property
+    def may_be_unfit(self) -> bool:
+        looked_into = self.doubted("unmended") and not self.unresolved("unmended")
+        return self.faulted_by is not None and not looked_into
+
+    def mend(self) -> None:
+        self.faulted_by = None
+        self.explain("unmended")
 
     def left_out_by_crew(self, tag: str) -> bool:
         """Whether someone else scanned this rider, and the crew then named others but not them."""

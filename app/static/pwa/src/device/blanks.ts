@@ -31,7 +31,7 @@ export const blankPatient = (key: string): Patient => ({
 
 export const blankVehicle = (key: string): Vehicle => ({
   ...nulls<Vehicle>(
-    "site area call note destination began_at listed_at away_until departed_at departed_from eta hoped_eta missed_eta timed_from planned_min steered_by assignment last_stop since by",
+    "site area call note destination began_at listed_at faulted_by away_until departed_at departed_from eta hoped_eta missed_eta timed_from planned_min steered_by assignment last_stop since by",
   ),
   ...SUBJECT,
   key,

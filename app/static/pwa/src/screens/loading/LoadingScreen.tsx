@@ -64,7 +64,7 @@ export function LoadingScreen({ site }: { site: string }) {
 
 const stillAway =
   (callsign: string): Answer =>
-  () => ({ tone: "info", headline: `${callsign} is still on its way` });
+  () => ({ tone: "info", headline: `Not loading ${callsign}` });
 
 function Bay({ area, onArea }: { area: Area; onArea: (key: string | null) => void }) {
   const { site } = area;

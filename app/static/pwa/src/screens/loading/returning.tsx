@@ -4,8 +4,9 @@ import { placeName } from "../../device/record.ts";
 import { clock } from "../../device/time.ts";
 import type { Vehicle } from "../../model.ts";
 import { Button } from "../../parts/Button.tsx";
+import { Note } from "../../parts/Layout.tsx";
 import { type Close, openSheet } from "../../parts/Sheet.tsx";
-import { plural, spaced } from "../../words.ts";
+import { dotted, plural, spaced, whoSaid } from "../../words.ts";
 
 export type Whereabouts = "back" | "left with them" | "away";
 
@@ -38,10 +39,32 @@ function Question(props: {
   );
 }
 
+function Unfit(props: { vehicle: Vehicle; answer(it: Whereabouts): void; close: Close }) {
+  const { by, since, note } = props.vehicle;
+  useEffect(() => () => props.answer("away"), []);
+  function anyway() {
+    props.answer("back");
+    props.close();
+  }
+  return (
+    <div class="stack">
+      <Note tone="warn">{dotted(by && `${clock(since)}, says ${whoSaid(by)}`, note)}</Note>
+      <Button onClick={anyway}>It is fit to go, and at my bay</Button>
+      <Button tone="main" onClick={props.close}>
+        Do not load it
+      </Button>
+    </div>
+  );
+}
+
 /** `tag` is that of a patient who is being entered for it. */
 export function whereIs(vehicle: Vehicle | undefined, site: string, tag?: string) {
   const outbound = vehicle?.aboard.length || (vehicle?.destination ?? site) !== site;
   return new Promise<Whereabouts>((answer) => {
+    if (vehicle?.status === "out_of_service")
+      return openSheet(`${vehicle.key} is out of service`, (close) => (
+        <Unfit {...{ vehicle, answer, close }} />
+      ));
     if (vehicle?.status !== "en_route" || !outbound) return answer("back");
     openSheet(`Is ${vehicle.key} back?`, (close) => (
       <Question {...{ vehicle, tag, answer, close }} />

@@ -106,6 +106,9 @@ function DoubtBadges({ patient }: { patient: Patient }) {
           In doubt
         </Badge>
       )}
+      {patient.doubts.some(({ kind }) => kind === "unsaved_needs") && (
+        <Badge tone="warn">May need more: ask the unit</Badge>
+      )}
       {patient.unsure && <Badge tone="warn">{unsureWords(patient)}</Badge>}
     </>
   );

@@ -3,16 +3,17 @@ import { useSignal } from "@preact/signals";
 import { ArrowRight, ScanLine, UserPlus, UserRoundSearch } from "lucide-preact";
 import { act, record } from "../../device/acting.ts";
 import { choice } from "../../device/address.ts";
+import { isInDoubt } from "../../device/doubts.ts";
 import { takeTag } from "../../device/outbox.ts";
 import { compare, patients, senders } from "../../device/record.ts";
 import { me } from "../../device/session.ts";
 import type { Patient, Status } from "../../model.ts";
 import { Button } from "../../parts/Button.tsx";
 import { bound, Select } from "../../parts/Form.tsx";
-import { Note, Screen } from "../../parts/Layout.tsx";
+import { Note, Screen, Section } from "../../parts/Layout.tsx";
 import { List } from "../../parts/List.tsx";
 import { type Close, openSheet } from "../../parts/Sheet.tsx";
-import { search } from "../../rules/names.ts";
+import { folded, search } from "../../rules/names.ts";
 import { useHandScanner } from "../../scanner/handScanner.ts";
 import { ScanStation, useStation } from "../../scanner/ScanStation.tsx";
 import { isPatient, keysOf, spaced } from "../../words.ts";
@@ -82,6 +83,20 @@ function Lookup({ site, close, first }: { site: string; close: Close; first?: st
   return <ScanStation station={station} />;
 }
 
+/** "4 west" and "4 West" are one unit, under the spelling that comes first. */
+function unitsOf(everyone: Patient[], chosen: string | null) {
+  const spelt = [...new Set(everyone.map(({ details }) => details.unit))].filter(
+    (it) => it !== null,
+  );
+  const keys = new Map(spelt.sort(compare).map((it) => [it, folded(it)]));
+  const units = spelt.filter(
+    (it) => spelt.find((other) => keys.get(other) === keys.get(it)) === it,
+  );
+  const only = units.find((it) => keys.get(it) === folded(chosen ?? ""));
+  const isOurs = ({ details }: Patient) => !only || keys.get(details.unit ?? "") === keys.get(only);
+  return { units, only, isOurs };
+}
+
 export function PatientsScreen({ site }: { site: string }) {
   const text = useSignal("");
   const tab = useSignal<Tab>("unit");
@@ -95,14 +110,16 @@ export function PatientsScreen({ site }: { site: string }) {
     me().role === "command" && senders().length > 1
       ? everyone.filter((it) => (it.home ?? site) === site)
       : everyone;
-  const named = new Set<string | null>();
-  for (const { details } of ours) named.add(details.unit);
-  const units = [...named].filter((it) => it !== null).sort(compare);
-  const only = units.find((it) => it === unit.value);
+  const { units, only, isOurs } = unitsOf(ours, unit.value);
   const inTab: Record<Tab, Patient[]> = { unit: [], holding: [], loading: [], rest: [] };
-  for (const patient of ours)
-    if (!only || patient.details.unit === only) inTab[tabOf(patient.status)].push(patient);
+  for (const patient of ours.filter(isOurs)) inTab[tabOf(patient.status)].push(patient);
   const searching = !!text.value.trim();
+  // Whoever calls the floor clear must first have looked for these.
+  const mayBeHere = [
+    ...inTab.rest.filter((it) => it.status === "unaccounted" || isInDoubt(it.key)),
+    ...ours.filter((it) => only && it.status === "unit" && !it.details.unit),
+  ];
+  const unsure = !searching && tab.value === "unit" && mayBeHere.length > 0;
 
   async function addUnknown() {
     const tag = await takeTag();
@@ -177,11 +194,25 @@ export function PatientsScreen({ site }: { site: string }) {
           </div>
         )}
       </div>
+      {unsure && (
+        <Section title={`May still be here: ${mayBeHere.length}`}>
+          <p class="soft">They are missing, in doubt, or have no unit recorded.</p>
+          <List items={mayBeHere} page={3}>
+            {(it) => <PatientRow patient={it} placed onOpen={() => openPatient(it.key)} />}
+          </List>
+        </Section>
+      )}
       <List
         key={searching || tab.value}
         pure
         items={searching ? search(text.value, everyone) : inTab[tab.value]}
-        empty={searching ? "Nobody matches. Check the spelling, or try the tag." : EMPTY[tab.value]}
+        empty={
+          searching
+            ? "Nobody matches. Check the spelling, or try the tag."
+            : unsure
+              ? "Nobody else is recorded on the unit."
+              : EMPTY[tab.value]
+        }
       >
         {(patient) => (
           <PatientRow
