@@ -173,7 +173,7 @@ def alert_audiences(alert: Alert) -> set[str]:
         return {COMMAND, owner} | desk
     if alert.kind in ("diverted", "collected"):
         return {owner} | desk  # it is news to nobody else
-    if alert.kind == "death":
+    if alert.kind in ("death", "told_dead"):
         return {COMMAND} | desk
     if alert.kind == "declined":
         return {COMMAND} | _posts("crew", *alert.vehicles)  # the desks have it on the transfer

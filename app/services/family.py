@@ -8,6 +8,7 @@ from app.domain.audiences import Actor
 from app.domain.commands import LookUp
 from app.domain.fields import BirthDate, Input, Name, Shape, folded
 from app.domain.state import Facility, Patient, Vehicle
+from app.domain.tidings import news_of
 from app.services import disclosures
 from app.services.core import Gurney
 from app.services.record import Record
@@ -27,6 +28,8 @@ class Found(Shape):
     where: str
     telephone: str | None = None
     told: bool = False
+    news: str | None = None
+    """To be sent back with `family.told`."""
 
 
 def look_up(gurney: Gurney, actor: Actor, asked: Enquiry) -> Found:
@@ -92,4 +95,5 @@ def _whereabouts(record: Record, patient: Patient) -> Found:
         where=where,
         telephone=telephone,
         told=bool(patient.details.family_notified),
+        news=news_of(patient),
     )

@@ -29,6 +29,7 @@ from app.services import aftermath, decisions, permissions, rereading, tagging
 from app.services.notifying import Reach
 from app.services.publishing import News, Publisher
 from app.services.reading import Reader
+from app.services.telling import with_news
 from app.store.counters import Counters
 from app.store.feed import Slot
 from app.store.settling import SettlingSubjects, SettlingTimeline
@@ -104,7 +105,7 @@ class Record(Reader):
                 for question in aftermath.of_unsaved(self, command):
                     self._enter(actor, question, None)
         else:
-            seq = self._enter(actor, command, at or command.at)
+            seq = self._enter(actor, with_news(self, actor, command), at or command.at)
             answer = Answer(id=command.id, outcome="recorded", seq=seq)
         self.journal.keep_receipt(command.id, digest, answer.model_dump_json())
         return answer

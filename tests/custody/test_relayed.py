@@ -83,3 +83,44 @@ def test_the_desk_does_not_reassure_about_a_vehicle_that_is_late_or_broken_down(
     )
     night.play("M1: OOS")
     assert enquire(night.drill.join("family"))["where"].startswith("Take the caller's number")
+
+
+def tick(night):
+    night.command.does("patient.edit", tag=BO, details={"family_notified": True})
+
+
+def test_a_family_told_of_a_death_that_is_undone_must_be_rung_again(night):
+    night.play(*ON_THE_ROAD, 5, f"M1: DIED {BO}", "M1: Y", 1)
+    tick(night)
+    night.play(1, "M1: UNDO")
+    assert (night.line(BO, "Family Notified"), night.alerts()) == (("No",), {"told_dead": [BO]})
+    tick(night)
+    assert (night.line(BO, "Family Notified"), night.alerts()) == (("Yes",), {})
+
+
+def test_a_divert_reported_late_outdates_what_the_family_was_told_since(night):
+    night.play(*ON_THE_ROAD, 5)
+    then = night.drill.clock().isoformat()
+    night.play(5)
+    tick(night)
+    night.drill.crew().does("vehicle.divert", vehicle="M1", destination="H3", at=then)
+    assert night.line(BO, "Family Notified") == ("No",)
+
+
+def test_the_desk_is_stopped_if_its_answer_changed_during_the_call(night):
+    night.play(*ON_THE_ROAD, 5)
+    desk = night.drill.join("family")
+    news = enquire(desk)["news"]
+    night.play("M1: DIVERT H3")
+    assert desk.tries("family.told", tag=BO, whom="Test Caller", news=news).status_code == 409
+
+
+@pytest.mark.parametrize(("teller", "notified"), [("family", "No"), ("unit", "Yes")])
+def test_still_at_the_hospital_is_no_news_of_where_they_went(night, teller, notified):
+    if teller == "family":
+        enquire(desk := night.drill.join("family"))
+        desk.does("family.told", tag=BO, whom="Test Caller")
+    else:
+        tick(night)
+    night.play(1, *ON_THE_ROAD)
+    assert night.line(BO, "Family Notified") == (notified,)

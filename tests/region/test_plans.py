@@ -281,6 +281,7 @@ def test_san_joaquin_a_planned_evacuation_with_a_bed_poll_handovers_and_families
     assert region.family.tries("family.told", tag=EVE, whom="Daughter").status_code == 404
     found = region.family.post("lookups", {**asked, "given_name": "Eve"})
     assert found == {
+        "news": "at H2",
         "tag": EVE,
         "where": "On the way to Sample Medical.",
         "telephone": None,

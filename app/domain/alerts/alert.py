@@ -18,7 +18,7 @@ AlertKind = (
     | Literal["called_off", "strayed", "ineligible"]
     | Literal["not_departed", "long_wait", "stalled", "not_forward", "unanswered", "empty_trip"]
     | Literal["cannot_receive", "declined", "no_bed", "not_enrolled", "not_evacuated"]
-    | Literal["shared_receiver", "claims", "recount", "unlocated", "wild_count"]
+    | Literal["shared_receiver", "claims", "recount", "unlocated", "wild_count", "told_dead"]
 )
 
 Trouble = Literal["closed", "evacuated"]

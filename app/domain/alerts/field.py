@@ -8,6 +8,7 @@ from app.domain.alerts.trips import trip_alerts
 from app.domain.alerts.waiting import waiting_alerts
 from app.domain.beds import INTENSIVE
 from app.domain.state import Help, Patient, Subject, Undelivered, Vehicle
+from app.domain.tidings import DIED
 from app.domain.vocabulary import CARE_HOMES
 
 
@@ -18,6 +19,7 @@ def field_alerts(subject: Subject, setting: Setting) -> list[Alert]:
         found += trip_alerts(subject, setting)
     if isinstance(subject, Patient):
         found += _without_intensive_care(subject, setting)
+        found += _mourned(subject)
     if isinstance(subject, Help):
         found.append(_help(subject, setting))
     if isinstance(subject, Undelivered):
@@ -53,6 +55,20 @@ def _without_intensive_care(patient: Patient, setting: Setting) -> Iterator[Aler
         tags=[patient.key],
         receivers=[patient.site],
     )
+
+
+def _mourned(patient: Patient) -> Iterator[Alert]:
+    if patient.family_heard == DIED and not patient.died_at and patient.since:
+        yield Alert(
+            key=DIED,
+            kind="told_dead",
+            urgent=True,
+            text=f"The family of {patient.key} was told of a death that is no longer on record.",
+            advice="Check the patient, ring the family, and record that they were notified.",
+            since=patient.since,
+            owner="command",
+            tags=[patient.key],
+        )
 
 
 def _help(asked: Help, setting: Setting) -> Alert:

@@ -159,6 +159,8 @@ class TellFamily(Report):
     type: Literal["family.told"] = "family.told"
     tag: Tag
     whom: Name
+    news: Name | None = None
+    """What the look-up gave, so that the record notices when it is no longer true."""
 
 
 Paperwork = (

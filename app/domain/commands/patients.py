@@ -31,6 +31,8 @@ class EditPatient(Decision):
     tag: Tag
     details: PatientDetails
     was: PatientDetails = PatientDetails()
+    news: Name | None = None
+    """With `family_notified`, what they were told. The server fills it in."""
 
 
 class MovePatient(Report):

@@ -27,7 +27,8 @@ from app.domain.rules import (  # noqa: F401
 )
 from app.domain.rules.sequence import out_of_turn
 from app.domain.rules.table import RULES
-from app.domain.state import Subject, Vehicle
+from app.domain.state import Patient, Subject, Vehicle
+from app.domain.tidings import check_family_news
 from app.domain.world import World
 
 __all__ = ["EDITION", "apply", "replay"]
@@ -43,6 +44,9 @@ def apply(world: World, said: Said[BaseCommand]) -> None:
     RULES[type(said.command)](world, said)
     for vehicle in unsettled:
         vehicle.out_of_turn |= bool(vehicle.aboard)
+    for subject in world.touched.values():
+        if isinstance(subject, Patient):
+            check_family_news(subject)
     command = said.command
     if isinstance(command, LoadPatient | UnloadPatient | ArriveVehicle) and command.tags:
         manifest.note_named(world.find(Vehicle, command.vehicle), said)

@@ -104,7 +104,6 @@ def die(world: World, patient: Patient, said: Said[Any]) -> None:
             # Reading the tag again would not show a wrong pick, so this waits for a person.
             doubt(patient, "two_places", said, patient.carrier or patient.site, said.by.place)
         patient.died_at = said.at
-        patient.outdate_family_news()
         patient.explain("questioned", "listed_dead")
         if said.by.role != "command" and said.by.channel != "import":
             doubt(patient, "death", said, after=said.by.place)
@@ -174,7 +173,6 @@ def _refuse(world: World, patient: Patient, ride: Ride, site: str | None, said: 
         driven_on = vehicle and vehicle.status == "en_route" and not ride.refused_at(last_door)
         site = (last_door if driven_on else None) or ride.destination or last_door
     if site and not ride.refused_at(site):
-        patient.outdate_family_news()
         ride.stops = [stop for stop in ride.stops if stop.site != site]
         there = said.by if said.by.place == site else None
         ride.stops.append(Stop(site=site, at=said.at, refused=True, refused_by=there))

@@ -111,3 +111,4 @@ def tell_family(world: World, said: Said[c.TellFamily]) -> None:
     if patient := patient_known(world, said.command.tag):
         # The desk is never told of a death, so what it passed on was older news.
         patient.details.family_notified = not (patient.died_at and said.by.role == "family")
+        patient.family_heard = said.command.news if patient.details.family_notified else None

@@ -69,6 +69,8 @@ def edit(world: World, said: Said[EditPatient]) -> None:
         was, patient.details = patient.details, edited(patient.details, said.command)
         if not said.command.details.model_fields_set.isdisjoint(OF_CARE):
             patient.explain("unsaved_needs")
+        if said.command.details.family_notified:
+            patient.family_heard = said.command.news
         if is_someone_else(was, patient.details):
             doubt(patient, "renamed", said, after=said.by.place or said.by.role)
         compare_again(world, patient)

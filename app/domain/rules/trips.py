@@ -223,7 +223,6 @@ def take_on(vehicle: Vehicle, patient: Patient, said: Said[Any]) -> None:
     if rider and ride:
         if ride.destination and ride.left:
             ride.stops.append(Stop(site=ride.destination, at=ride.reported_at or said.at))
-            patient.outdate_family_news()
         named = vehicle.names_each or patient.key in said.command.tags
         ride.assumed |= not named and len(vehicle.aboard) + len(vehicle.delivered) > 1
         bind(vehicle, rider, ride, None)
@@ -365,8 +364,6 @@ def tell_diverted(
     for earlier in vehicle.doubted("diverted"):
         if earlier.before == now and patient.key in earlier.tags:
             vehicle.explain_for(patient.key, "diverted")
-    if was:
-        patient.outdate_family_news()
     if was and not patient.is_back_at(was):
         doubt_riders(vehicle, "diverted", said, [patient.key], before=was, after=now)
     for old in vehicle.doubted("diverted")[:-MOST_DIVERSIONS]:

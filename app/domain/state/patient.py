@@ -139,6 +139,8 @@ class Patient(Subject):
     distinct_from: list[str] = []
     equipment: list[str] = []
     handover: Handover = {}
+    family_heard: str | None = None
+    """What the family was told, as `domain/tidings.py` puts it."""
     homecoming: bool = False
     """A transfer is bringing them home, so arriving there does not put them back in the queue."""
     since: datetime | None = None
@@ -176,11 +178,6 @@ class Patient(Subject):
         if self.ride and (self.ride.confirmed_at or self.ride.ended):
             self.past.append(self.ride)
         self.ride = ride
-
-    def outdate_family_news(self) -> None:
-        """What the family was told is no longer true."""
-        if self.details.family_notified:
-            self.details.family_notified = False
 
     def end_leg(self, ending: Ending, at: datetime) -> None:
         if self.ride and self.ride.left and not self.ride.confirmed_at:

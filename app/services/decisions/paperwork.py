@@ -4,6 +4,7 @@ from app.domain import commands as c
 from app.domain.audiences import Actor
 from app.domain.errors import Refused
 from app.domain.state import Checklist, Shelter, Survey
+from app.domain.tidings import news_of
 from app.services.decisions.field import check_edit
 from app.services.projections import with_assessment
 from app.services.reading import Reader
@@ -26,6 +27,9 @@ def check(reader: Reader, actor: Actor, command: c.Command) -> None:
                 )
         case c.TickChecklist():
             _check_tick(reader, actor, command)
+        case c.TellFamily(news=str() as news):
+            if (patient := reader.subjects.patient(command.tag)) and news != news_of(patient):
+                raise Refused("This has changed since you looked. Look again, and tell the caller.")
         case c.StepSurvey():
             survey = reader.subjects.find(Survey, str(command.survey))
             if survey and survey.ended:

@@ -6,7 +6,7 @@ export const nulls = <T>(names: string) =>
   Object.fromEntries(names.split(" ").map((name) => [name, null])) as T;
 
 export const blankPatient = (key: string): Patient => ({
-  ...nulls<Patient>("home site area ride note died_at merged_into since by"),
+  ...nulls<Patient>("home site area ride note died_at family_heard merged_into since by"),
   ...SUBJECT,
   key,
   registered: false,

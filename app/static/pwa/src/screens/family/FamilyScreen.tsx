@@ -1,6 +1,6 @@
 /** The family desk: one name and birth date in, one place out. */
 import { useSignal } from "@preact/signals";
-import { decide } from "../../device/acting.ts";
+import { complain, decide } from "../../device/acting.ts";
 import { api } from "../../device/session.ts";
 import type { Found } from "../../model.ts";
 import { Button } from "../../parts/Button.tsx";
@@ -44,7 +44,11 @@ export function FamilyScreen() {
                   type: "family.told",
                   tag: answer.tag ?? "",
                   whom: caller,
-                }).then(next)
+                  news: answer.news,
+                }).then(next, (changed) => {
+                  complain(changed);
+                  return look();
+                })
               }
             >
               I have told the family
