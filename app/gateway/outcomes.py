@@ -2,6 +2,7 @@
 
 from app.domain.rules.outcomes import TO_A_HOSPITAL
 from app.domain.state import Patient
+from app.domain.tags import is_slip_for
 from app.domain.vocabulary import Outcome
 from app.gateway.conversation import Conversation
 from app.gateway.grammar import Instruction, Verb
@@ -21,7 +22,9 @@ def outcome(talk: Conversation, said: Instruction) -> None:
         return
     tags = talk.tags(said) or _everyone_refused(talk, said)
     talk.mention_unknown(said)
-    if not tags and said.verb == "REFUSE" and said.vehicles:
+    if said.verb != "DISCHARGED" and (said.bad_tags or (said.unknown and not tags)):
+        _pass_on_unread(talk, said)
+    elif not tags and said.verb == "REFUSE" and said.vehicles:
         # Its loads may be on a tablet that is offline.
         words = f"beds for those on {' '.join(said.vehicles)}, who are refused and not on record"
         if talk.submit("help.ask", words=words):
@@ -48,6 +51,18 @@ def outcome(talk: Conversation, said: Instruction) -> None:
                 continue
             talk.reply.done(_echo(talk, said.verb, patient))
             talk.mention_doubts([patient.key])
+
+
+def _pass_on_unread(talk: Conversation, said: Instruction) -> None:
+    """Bad news must not be lost for a slip of the thumb, and the reply may go unread."""
+    known = sorted(talk.record.subjects.keys(Patient))
+    near = (tag for tag in known if any(is_slip_for(number, tag) for number in said.bad_tags))
+    theirs = list(filter(talk.concerns, near))
+    for tag in theirs:
+        talk.submit("patient.question", tag=tag)
+    if not theirs:
+        talk.submit("help.ask", words=f"a call back, as this named no patient: {talk.words}"[:500])
+    talk.reply.tell("Command is alerted")
 
 
 def _says_where_to(words: str) -> bool:

@@ -193,3 +193,26 @@ def test_a_wrong_scan_of_someone_who_died_on_the_road_is_flagged_and_can_be_take
 def test_back_in_service_with_an_eta_does_not_end_a_trip_whose_breakdown_was_never_heard(night):
     night.play(f"M1: LOAD {BO} DEP H2 ETA 20", 15, "M1: back in service, eta 20")
     assert (night.where(BO), night.alerts()) == ("on M1 for H2", {})
+
+
+@pytest.mark.parametrize("verb", ["MISSING", "REFUSE", "DIED"])
+def test_bad_news_with_a_mistyped_tag_is_not_forgotten(night, verb):
+    slip = BO[:-1] + str((int(BO[-1]) + 1) % 10)
+    night.play(f"M1: LOAD {BO} DEP H2 ETA 20", 20, "M1: ARR")
+    reply = night.play(f"H2: {verb} {slip}")
+    assert reply.startswith("NOT DONE")
+    assert "Command is alerted" in reply
+    night.play("H2: ARR M1")
+    assert night.line(BO, "Status") == ("Arrived (in doubt)",)
+    night.play(f"H2: {verb} {BO}", "H2: Y")
+    assert "questioned" not in night.alerts()
+
+
+def test_bad_news_of_nobody_known_is_a_call_for_help(night):
+    night.play("H2: MISSING 777770")
+    assert night.alerts() == {"help": []}
+
+
+def test_a_receiver_is_told_if_another_vehicle_is_the_one_at_its_door(night):
+    night.play(f"M1: LOAD {ADA} DEP H2 ETA 20", f"B1: LOAD {BO} DEP H2 ETA 20", 18, "M1: ARR")
+    assert "CHECK M1 is at your door" in night.play("H2: ARR B1")

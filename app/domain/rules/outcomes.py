@@ -68,8 +68,10 @@ def outcome(world: World, said: Said[ReportOutcome]) -> None:
         case "discharged" if theirs:
             _discharge(world, patient, said)
         case "missing" if theirs:
+            patient.explain("questioned")
             _miss(world, patient, said)
         case "refused" if ride.vehicle and (theirs or (site and not ride.confirmed_at)):
+            patient.explain("questioned")
             _refuse(world, patient, ride, site, said)
         case "refused":
             patient.explain("refused")
