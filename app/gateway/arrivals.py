@@ -64,8 +64,8 @@ def crew_arrived(talk: Conversation, said: Instruction) -> None:
                 talk.reply.tell(f"CHECK {debt.tag}: left at {debt.destination}. If not, LOAD again")
     elif waiting:
         talk.reply.done(f"{callsign} delivered {listed(earlier or waiting)} on an earlier trip")
-        for each in filter(None, map(talk.patient, earlier or waiting)):
-            talk.mention_doubts_on(each)
+        for left in filter(None, map(talk.patient, earlier or waiting)):
+            talk.mention_doubts_on(left)
     else:
         talk.reply.done(f"{callsign}'s ARR is kept, but it has no trip on record")
         talk.reply.tell("If you brought anyone, text LOAD, their tags, ARR and where")
@@ -79,7 +79,8 @@ def crew_arrived(talk: Conversation, said: Instruction) -> None:
         talk.reply.tell(f"CHECK {listed(missing)}: reported missing. If with you, LOAD again")
     if waiting := [tag for tag in waiting if tag not in (*refused, *missing)]:
         talk.reply.tell(f"Ask the receiver to confirm {listed(waiting)}")
-    talk.mention_doubts_on(vehicle)
+    for each in (vehicle, *filter(None, (talk.patient(rider.tag) for rider in vehicle.aboard))):
+        talk.mention_doubts_on(each)
     talk.mention_receivers(vehicle)
     mention_onward(talk, vehicle)
     for tag in named:

@@ -31,12 +31,21 @@ def of_load(before: Reader, undo: Entry, target: Entry, at: datetime) -> Iterato
     if not isinstance(load, LoadPatient):
         return
     patient = before.subjects.patient(load.tag)
-    if patient and (
+    if patient and _crew_still_says_so(before, patient, undo, load):
+        yield QuestionPatient(id=f"denied-{undo.seq}", at=at, tag=load.tag)
+    elif patient and (
         _had_left(before, patient, undo, load, at) or _was_taken_off(patient, load, target.at, at)
     ):
         yield QuestionPatient(
             id=f"gone-{undo.seq}", at=at, tag=load.tag, unloaded_from=load.vehicle
         )
+
+
+def _crew_still_says_so(before: Reader, patient: Patient, undo: Entry, load: LoadPatient) -> bool:
+    """The crew's own load stands, and keeps aboard someone whom the bay says is not."""
+    vehicle = before.subjects.find(Vehicle, load.vehicle)
+    rider = vehicle.rider(patient.key) if vehicle else None
+    return undo.by.role == "loading" and rider is not None and rider.named_by_crew
 
 
 def _had_left(

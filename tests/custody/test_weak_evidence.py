@@ -246,3 +246,37 @@ def test_only_the_crew_can_vouch_that_someone_lost_is_not_aboard(night, says, al
         night.drill.unit.does("patient.move", tag=BO, site="H1", to="unaccounted")
     night.drill.unit.does("patient.move", tag=BO, site="H1", to="loading")
     assert night.alerts() == alerts
+
+
+@pytest.mark.parametrize(("since", "doubted"), [(1, True), (12, False)])
+def test_a_vehicle_cannot_be_at_the_bay_just_after_reaching_a_receiver(night, since, doubted):
+    night.play(f"M1: LOAD {ADA} DEP H2", 20, "M1: ARR", since, f"H1: LOAD M1 {BO}")
+    assert night.alerts().get("wrong_vehicle") == ([BO] if doubted else None)
+
+
+def test_undoing_the_bays_load_questions_the_crews(night):
+    load = night.drill.loading.does("patient.load", tag=BO, vehicle="M1", site="H1")
+    night.play(f"M1: LOAD {BO}")
+    night.drill.loading.does("undo", target=load)
+    night.play("M1: DEP H2 ETA 20", 20, "M1: ARR", "H2: ARR M1")
+    assert night.line(BO, "Status") == ("Arrived (in doubt)",)
+
+
+def test_someone_left_at_an_unnamed_door_is_not_taken_for_the_next_receivers(night):
+    night.play(f"M1: LOAD {ADA} {BO}", 25, "M1: ARR", f"M1: UNLOAD {ADA}", 20, "M1: ARR")
+    night.play("H2: ARR M1")
+    assert night.line(ADA, "Status") == ("Arrived (in doubt)",)
+
+
+@pytest.mark.parametrize(("since", "alerts"), [(1, {"which_door": [BO]}), (15, {})])
+def test_a_bare_arrival_just_after_an_order_to_divert_may_be_at_either(night, since, alerts):
+    night.play(f"M1: LOAD {BO} DEP H2 ETA 20", 19)
+    night.command.does("vehicle.divert", vehicle="M1", destination="H3")
+    reply = night.play(since, "M1: ARR")
+    assert (night.alerts(), "may be at H2" in reply) == (alerts, bool(alerts))
+
+
+def test_a_crews_word_on_the_death_of_someone_it_never_loaded_is_doubted(night):
+    night.play(f"M1: LOAD {BO} DEP H2 ETA 20", 5, f"M1: DIED {ADA}")
+    assert f"CHECK {ADA}" in night.play("M1: Y")
+    assert night.line(ADA, "Status") == ("Deceased (in doubt)",)

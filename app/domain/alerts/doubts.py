@@ -131,7 +131,7 @@ _DOUBTS: dict[DoubtKind, Wording] = {
         True,
         "command",
         "A report from {after} casts doubt on where {key} is, and could not be acted on.",
-        "Read it under Texts, or in the radio or paper log, and ring the sender. "
+        "Read it in their history, under Texts or in the radio or paper log, and ring the sender. "
         "Then undo the wrong report, or resolve this.",
     ),
     "other_incident": Wording(

@@ -223,6 +223,8 @@ def leave(world: World, vehicle: Vehicle, patient: Patient, said: Said[Any]) -> 
     ride, rider = patient.ride or Ride(), vehicle.rider(patient.key)
     ride.assumed |= vehicle.out_of_turn or vehicle.left_out_by_crew(patient.key)
     step_off(world, patient)
+    # Left at a door with no name, they may be taken for the next receiver's.
+    ride.assumed |= vehicle.names_each and bool(vehicle.aboard) and ride.destination is None
     if ride.reported_at is None:
         follow_vehicle(patient, "unaccounted", said)
     elif patient.returning and not patient.doubted("missing"):
@@ -333,10 +335,9 @@ def come_to_bay(
             ride.departed_at = ride.eta = None
     elif left or vehicle.status == "arrived":
         still_out = vehicle.onward if vehicle.status == "arrived" else vehicle.aboard
-        outbound = vehicle.status == "en_route" and vehicle.destination not in (
-            None,
-            site,
-            vehicle.site,
+        far = vehicle.destination not in (None, site, vehicle.site)
+        outbound = (
+            far and vehicle.status in ("en_route", "arrived") and not vehicle.arrived_by_hearsay
         )
         back_at = earliest_return(vehicle, said.at)
         if site not in (None, vehicle.destination) and said.at < back_at:

@@ -68,6 +68,7 @@ def arrive(world: World, said: Said[ArriveVehicle]) -> None:
             _report_debt(world, vehicle, debt, said)
         return
     _check_course(vehicle, said)
+    _check_heard(world, vehicle, said)
     if named and named != vehicle.destination:
         if vehicle.status == "arrived":
             leave_door(world, vehicle, named, said, carrying=True)
@@ -123,6 +124,22 @@ def _check_course(vehicle: Vehicle, said: Said[ArriveVehicle]) -> None:
         vehicle.out_of_turn = True
     tags = (rider.tag for rider in misfits)
     doubt_riders(vehicle, "other_door", said, tags, before=sent_to, after=named or sent_to)
+
+
+def _check_heard(world: World, vehicle: Vehicle, said: Said[ArriveVehicle]) -> None:
+    """A crew that names no place, too soon after an order to divert, may never have had it."""
+    ordered = (
+        vehicle.status == "en_route" and vehicle.stops_changed and vehicle.steered_by != "crew"
+    )
+    if said.command.destination or not (ordered and vehicle.timed_from):
+        return
+    soon = vehicle.eta is None and said.at - vehicle.timed_from < SHORT_TRIP
+    for turn in vehicle.doubted("diverted") if soon or is_well_before_eta(vehicle, said.at) else ():
+        tags = [
+            tag for tag in turn.tags if turn.after == vehicle.destination and vehicle.rider(tag)
+        ]
+        for patient, _ in rides(world, tags):
+            doubt(patient, "which_door", said, turn.before, turn.after)
 
 
 def _deliver(world: World, vehicle: Vehicle, patient: Patient, said: Said[ArriveVehicle]) -> None:

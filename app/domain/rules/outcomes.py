@@ -118,7 +118,7 @@ def _is_witness(world: World, patient: Patient, said: Said[Any]) -> bool:
     if said.by.role in ("command", "radio") or place is None:
         return True
     if not ride.left:
-        return said.by.role != "receiver"
+        return place == ride.vehicle if said.by.role == "crew" else said.by.role != "receiver"
     if said.by.role == "crew":
         handed_over = ride.confirmed_at and said.at - ride.confirmed_at > SLOWEST_TEXT
         return place == ride.vehicle and not handed_over

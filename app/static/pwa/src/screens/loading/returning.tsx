@@ -1,7 +1,7 @@
 /** Picking a vehicle at the bay ends its trip, so a slip of the thumb must not be enough. */
 import { useEffect } from "preact/hooks";
 import { placeName } from "../../device/record.ts";
-import { clock } from "../../device/time.ts";
+import { clock, now } from "../../device/time.ts";
 import type { Vehicle } from "../../model.ts";
 import { Button } from "../../parts/Button.tsx";
 import { Note } from "../../parts/Layout.tsx";
@@ -16,7 +16,7 @@ function Question(props: {
   answer(it: Whereabouts): void;
   close: Close;
 }) {
-  const { key, departed_at, destination, aboard } = props.vehicle;
+  const { key, status, since, departed_at, destination, aboard } = props.vehicle;
   useEffect(() => () => props.answer("away"), []);
   const say = (it: Whereabouts) => () => {
     props.answer(it);
@@ -25,8 +25,11 @@ function Question(props: {
   return (
     <div class="stack">
       <p>
-        {key} left at {clock(departed_at)} {destination && `for ${placeName(destination)} `}
-        with {plural(aboard.length, "patient")} recorded, and nobody has said that it arrived.
+        {key} left at {clock(departed_at)}
+        {destination && ` for ${placeName(destination)}`}
+        {status === "arrived"
+          ? `, and was reported there at ${clock(since)}.`
+          : ` with ${plural(aboard.length, "patient")} recorded, and nobody has said that it arrived.`}
       </p>
       <Button tone="main" onClick={say("back")}>
         Yes, {key} is at my bay
@@ -57,15 +60,22 @@ function Unfit(props: { vehicle: Vehicle; answer(it: Whereabouts): void; close: 
   );
 }
 
+/** By the record it is on a trip, or has had no time to come back from one. */
+function isOut({ status, aboard, destination, departed_at, since }: Vehicle, site: string) {
+  const far = (destination ?? site) !== site;
+  if (status === "en_route") return far || aboard.length > 0;
+  const [left, there] = [Date.parse(departed_at ?? ""), Date.parse(since ?? "")];
+  return status === "arrived" && far && now() < there + (there - left) / 2;
+}
+
 /** `tag` is that of a patient who is being entered for it. */
 export function whereIs(vehicle: Vehicle | undefined, site: string, tag?: string) {
-  const outbound = vehicle?.aboard.length || (vehicle?.destination ?? site) !== site;
   return new Promise<Whereabouts>((answer) => {
     if (vehicle?.status === "out_of_service")
       return openSheet(`${vehicle.key} is out of service`, (close) => (
         <Unfit {...{ vehicle, answer, close }} />
       ));
-    if (vehicle?.status !== "en_route" || !outbound) return answer("back");
+    if (!vehicle || !isOut(vehicle, site)) return answer("back");
     openSheet(`Is ${vehicle.key} back?`, (close) => (
       <Question {...{ vehicle, tag, answer, close }} />
     ));

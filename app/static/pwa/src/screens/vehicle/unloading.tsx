@@ -24,7 +24,8 @@ export function askAndTakeOff(tag: string, vehicle: string) {
   const { role, site } = me();
   const patient = patients.get(tag) ?? blankPatient(tag);
   const mine = role === "command" || patient.ride?.loaded_by?.role === role;
-  const load = mine && vehicles.get(vehicle)?.aboard.find((it) => it.tag === tag)?.cause;
+  const rider = vehicles.get(vehicle)?.aboard.find((it) => it.tag === tag);
+  const load = mine && (role === "crew" || !rider?.named_by_crew) && rider?.cause;
   if (!load && !site) return takeOff(tag, vehicle);
   const missing: Draft = { type: "patient.outcome", tag, outcome: "missing", site };
   const neverHere = () =>
