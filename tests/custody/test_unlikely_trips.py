@@ -93,7 +93,7 @@ def test_an_arrival_too_soon_after_anothers_divert_cannot_vouch_for_the_new_rece
     night.play(f"M1: LOAD {ADA} DEP H2 ETA 20", 15)
     night.command.does("vehicle.divert", vehicle="M1", destination="H3", eta_min=30)
     night.play(5, "M1: ARR", "H3: ARR M1")
-    assert night.alerts() == {"assumed": [ADA]}
+    assert night.alerts() == {"which_door": [ADA]}
 
 
 def test_someone_left_at_an_unnamed_stop_is_not_vouched_for_by_the_next(night):

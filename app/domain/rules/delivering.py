@@ -118,8 +118,6 @@ def _check_course(vehicle: Vehicle, said: Said[ArriveVehicle]) -> None:
     elif is_well_before_eta(vehicle, said.at):
         if vehicle.served:
             misfits = [rider for rider in vehicle.aboard if rider.bound_for == (named or sent_to)]
-        unheard = not named and vehicle.steered_by != "crew" and vehicle.stops_changed
-        vehicle.out_of_turn |= unheard
     elif vehicle.served and vehicle.eta is None and has_just_started(vehicle, said.at):
         vehicle.out_of_turn = True
     tags = (rider.tag for rider in misfits)
