@@ -119,7 +119,9 @@ def _facility_confirms(talk: Conversation, said: Instruction) -> None:
             talk.reply.not_done(f"{callsign} is not on the way to {site}")
         elif _is_premature(talk, said, before) and talk.asks_first(f"ARR {callsign}{admit}"):
             continue
-        elif talk.submit("vehicle.receive", vehicle=callsign, **fields):
+        elif talk.submit(
+            "vehicle.receive", vehicle=callsign, listed=unconfirmed(before)[:500], **fields
+        ):
             tags += _handed_over(talk, before)
             received.append((before, talk.vehicle(callsign)))
     _echo(talk, said, tags)

@@ -350,10 +350,13 @@ def test_a_bed_form_left_open_does_not_free_a_bed_taken_meanwhile(server, device
     receiver.evaluate("new Promise(requestAnimationFrame)")
     chief.does("patient.confirm", tag=EVE, site="H2", admit="icu")
     expect(receiver.get_by_text("Confirmed here: 1")).to_have_count(1)
+    server.text(H2_PHONE, "BEDS MS 2")
+    front(receiver).get_by_label("Medical/surgical").fill("0")
     tap(receiver, "Send")
     shows(receiver, "Bed poll sent")
-    icu = chief.sees("beds")["H2"]["lines"]["icu"]
-    assert (icu["reported"], icu["available"]) == (1, 0)
+    lines = chief.sees("beds")["H2"]["lines"]
+    assert (lines["icu"]["reported"], lines["icu"]["available"]) == (1, 0)
+    assert lines["medsurg"]["reported"] == 0
 
 
 def test_a_unit_is_not_shown_empty_while_someone_may_be_on_it(server, devices):

@@ -280,3 +280,10 @@ def test_a_crews_word_on_the_death_of_someone_it_never_loaded_is_doubted(night):
     night.play(f"M1: LOAD {BO} DEP H2 ETA 20", 5, f"M1: DIED {ADA}")
     assert f"CHECK {ADA}" in night.play("M1: Y")
     assert night.line(ADA, "Status") == ("Deceased (in doubt)",)
+
+
+def test_a_late_load_is_not_confirmed_by_a_reply_that_named_only_others(night):
+    then = night.drill.clock().isoformat()
+    night.play(1, f"H1: LOAD M1 {ADA} DEP H2 ETA 20", 20, "M1: ARR", "H2: ARR M1", 5)
+    night.drill.loading.does("patient.load", tag=BO, vehicle="M1", site="H1", at=then)
+    assert (night.where(BO), night.alerts()) == ("confirmed at H2", {"assumed": [BO]})

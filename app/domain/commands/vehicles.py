@@ -122,6 +122,9 @@ class ReceiveVehicle(Report):
     vehicle: Callsign
     site: FacilityCode
     admit: Admit | None = None
+    listed: Annotated[list[Tag], Field(max_length=500)] = []
+    """Whom the record had with the vehicle when this was said. Anyone whose load comes in later
+    was not read back to the receiver, so needs their tag confirmed."""
 
 
 class FreeVehicle(Report):

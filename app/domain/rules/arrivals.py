@@ -204,6 +204,8 @@ def receive(world: World, said: Said[ReceiveVehicle]) -> None:
     for patient, ride in found if next_trip_due else ():
         # With no word that the last trip got here, this may only answer the notice of the next.
         ride.assumed |= not (ride.reported_at or vehicle.rider(patient.key))
+    for patient, ride in found if (listed := {*said.command.listed}) else ():
+        ride.assumed |= listed.isdisjoint((patient.key, *patient.aliases))
     _confirm_together(world, vehicle, patients, site, said.command.admit, said)
     for debt in vehicle.owed if patients else ():
         debt.passed_over |= not debt.reported and debt.destination in (None, site)

@@ -1,7 +1,7 @@
 /** Giving a facility's figures: from its desk, for it by phone, or from a survey's link. */
 import { useSignal } from "@preact/signals";
 import { ClipboardList } from "lucide-preact";
-import { useMemo } from "preact/hooks";
+import { useMemo, useRef } from "preact/hooks";
 import { decide } from "../../device/acting.ts";
 import { call } from "../../device/http.ts";
 import { figures, patients, placeName, surveys } from "../../device/record.ts";
@@ -34,17 +34,20 @@ function Answer({ site, form, close }: { site: string; form: string; close: Clos
   const { title, hint } = formOf(form);
   const here = patients.all().filter((it) => it.site === site && isUnlocated(it));
   const unlocated = here.map(({ key }) => spaced(key));
-  // A count is as old as its first figure: whoever is admitted while the form lies open takes a bed.
-  const blank = !Object.keys(values.value).length;
-  const at = useMemo(() => (form === "beds" ? Date.now() : undefined), [blank]);
-  const send = () =>
-    decide(`${title} sent`, {
-      type: "figures.report",
-      site,
-      form,
-      at,
-      values: checked(values.value),
-    });
+  // Each count is as old as its typing: whoever is admitted while the form lies open takes a bed.
+  const typedAt = useRef(new Map<string, number>()).current;
+  function change(next: Values) {
+    for (const key of Object.keys(next))
+      if (next[key] !== values.value[key]) typedAt.set(key, Date.now());
+    values.value = next;
+  }
+  function send() {
+    const report = { type: "figures.report" as const, site, form, values: checked(values.value) };
+    const singly = Object.entries(report.values)
+      .map(([key, value]) => ({ ...report, values: { [key]: value }, at: typedAt.get(key) }))
+      .sort((a, b) => (a.at ?? 0) - (b.at ?? 0));
+    return decide(`${title} sent`, ...(form === "beds" ? singly : [report]));
+  }
   return (
     <Form action="Send" onSubmit={() => send().then(close)}>
       <p class="soft">{hint} Anything left empty keeps its last figure.</p>
@@ -54,7 +57,7 @@ function Answer({ site, form, close }: { site: string; form: string; close: Clos
           mark them as in the ER.
         </Note>
       )}
-      <Blanks form={form} {...bound(values)} />
+      <Blanks form={form} value={values.value} onChange={change} />
       {last && (
         <>
           <p class="soft">Last given {elapsed(last.since)} ago:</p>
