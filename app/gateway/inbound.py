@@ -222,8 +222,7 @@ def _act(
     question = asking.take_question(talk) if closed_at and asking.is_yes(talk) else None
     if closed_at and (question or text).sent_at >= closed_at:
         talk.reply.not_done("This incident has ended")
-        if any(said.verb in _GRAVE for said in parse(text.body, talk.names()).instructions):
-            talk.reply.tell("Nobody is alerted: phone the hospital, or the emergency number")
+        _keep_bad_news(talk, text, closed_at)
         return talk.reply
     reading = parse(routing.words_of(text, line), talk.names())
     calls = tuple(said for said in reading.instructions if said.verb == "NEED")
@@ -236,6 +235,15 @@ def _act(
         reading = replace(reading, instructions=rest)
     verbs.act(talk, with_photos(talk, reading, photos))
     return talk.reply
+
+
+def _keep_bad_news(talk: Conversation, text: MessageRow, closed_at: datetime) -> None:
+    """Nobody is watching a closed incident, but its forms must not vouch for these patients."""
+    grave = [it for it in parse(text.body, talk.names()).instructions if it.verb in _GRAVE]
+    for tag in filter(talk.concerns, (tag for said in grave for tag in said.tags)):
+        talk.submit("patient.question", tag=tag, at=closed_at)
+    if grave:
+        talk.reply.tell("Nobody is alerted: phone the hospital, or the emergency number")
 
 
 def _unpacked(record: Record, device: Device, packed: packing.Packed) -> Reply:

@@ -12,6 +12,7 @@ from app.domain.commands import (
     MergePatients,
     QuestionPatient,
     RegisterPatient,
+    ReportOutcome,
     Undo,
 )
 from app.domain.entry import Entry
@@ -34,7 +35,7 @@ def of_load(before: Reader, undo: Entry, target: Entry, at: datetime) -> Iterato
     if patient and _crew_still_says_so(before, patient, undo, load):
         yield QuestionPatient(id=f"denied-{undo.seq}", at=at, tag=load.tag)
     elif patient and (
-        _had_left(before, patient, undo, load, at) or _was_taken_off(patient, load, target.at, at)
+        _had_left(before, patient, undo, target, at) or _was_taken_off(patient, load, target.at, at)
     ):
         yield QuestionPatient(
             id=f"gone-{undo.seq}", at=at, tag=load.tag, unloaded_from=load.vehicle
@@ -48,15 +49,16 @@ def _crew_still_says_so(before: Reader, patient: Patient, undo: Entry, load: Loa
     return undo.by.role == "loading" and rider is not None and rider.named_by_crew
 
 
-def _had_left(
-    before: Reader, patient: Patient, undo: Entry, load: LoadPatient, at: datetime
-) -> bool:
+def _had_left(before: Reader, patient: Patient, undo: Entry, target: Entry, at: datetime) -> bool:
+    load = target.command
+    assert isinstance(load, LoadPatient)
     ride = patient.ride if patient.carrier == load.vehicle else None
     left = ride and (ride.departed_at or ride.reported_at)
     if not (ride and left and ride.loaded_at):
         return False
     vehicle = before.subjects.find(Vehicle, load.vehicle)
     overrules = vehicle is not None and vehicle.steered_by == "crew" and undo.by.role != "crew"
+    overrules |= undo.by.role != target.by.role
     return at - max(left, ride.loaded_at) > SAME_MOMENT or (
         overrules and ride.loaded_at < left <= at
     )
@@ -70,6 +72,14 @@ def _was_taken_off(patient: Patient, load: LoadPatient, since: datetime, at: dat
         and (it.before == load.vehicle if it.kind == "two_places" else broken_off)
         for it in patient.unresolved("two_places", "missing")
     )
+
+
+def of_bad_news(undo: Entry, target: Entry) -> Iterator[QuestionPatient]:
+    """Whoever missed or refused a patient has not said otherwise, because someone else undid it."""
+    report = target.command
+    bad = isinstance(report, ReportOutcome) and report.outcome in ("missing", "refused")
+    if bad and undo.by.role != target.by.role:
+        yield QuestionPatient(id=f"overrode-{undo.seq}", tag=report.tags[0])
 
 
 def of_merge(after: Reader, undo: Entry, target: Entry) -> Iterator[QuestionPatient]:

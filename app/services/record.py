@@ -135,6 +135,7 @@ class Record(Reader):
             self._settle()
         seq = counts.journal_seq
         if target:
+            questions += aftermath.of_bad_news(entry, target)
             questions += aftermath.of_merge(self, entry, target)
         questions += aftermath.of_naming(self, entry)
         for question in questions:

@@ -11,11 +11,12 @@ from tests.browser.devices import (
     front,
     is_live,
     keep_picture,
+    menu,
     shows,
     tap,
     type_band,
 )
-from tests.cast import BO, CY, DEE, EVE, SCENARIO, STRAY
+from tests.cast import BO, CY, DEE, EVE, H3_PHONE, M1_PHONE, SCENARIO, STRAY
 from tests.servers import until
 
 BUS = {"callsign": "A1", "kind": "ambus", "at": "H1"}
@@ -284,3 +285,21 @@ def test_staging_is_asked_before_it_checks_in_a_vehicle_with_riders(server, devi
         expect(staging.get_by_role("dialog")).to_have_count(0)
         devices.let_reports_land()
         assert chief.patient(BO)["status"] == status
+
+
+def test_command_sees_beds_as_it_diverts_and_is_asked_before_undoing_the_crew(server, devices):
+    chief = server.commander()
+    server.text(H3_PHONE, "BEDS ICU 0 MS 4")
+    server.text(M1_PHONE, f"LOAD {EVE} DEP H2")
+    desk = devices.sign_in(server)
+    desk.locator(".row", has_text="M1").first.click()
+    tap(desk, "M1")
+    tap(desk, "Divert")
+    shows(desk, "ICU: 0 free")
+    pictures(desk, "divert-beds")
+    for _ in range(3):
+        tap(desk, "Close")
+    menu(desk, "History and undo")
+    tap(desk, f"Undo: {EVE} loaded")
+    shows(desk, "an undo cannot be undone")
+    assert chief.patient(EVE)["status"] == "aboard"

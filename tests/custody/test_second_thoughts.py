@@ -216,3 +216,27 @@ def test_bad_news_of_nobody_known_is_a_call_for_help(night):
 def test_a_receiver_is_told_if_another_vehicle_is_the_one_at_its_door(night):
     night.play(f"M1: LOAD {ADA} DEP H2 ETA 20", f"B1: LOAD {BO} DEP H2 ETA 20", 18, "M1: ARR")
     assert "CHECK M1 is at your door" in night.play("H2: ARR B1")
+
+
+def last_entry(night, kind):
+    return next(it["id"] for it in night.command.get("journal") if it["type"] == kind)
+
+
+def test_commands_undo_of_the_bays_load_is_doubted_as_soon_as_it_has_left(night):
+    night.play(f"H1: LOAD M1 {BO} DEP H2", 1)
+    night.command.does("undo", target=last_entry(night, "patient.load"))
+    assert night.alerts()["load_undone"] == [BO]
+
+
+@pytest.mark.parametrize("verb", ["MISSING", "REFUSE"])
+def test_undoing_anothers_bad_news_does_not_confirm_the_patient(night, verb):
+    night.play(f"M1: LOAD {BO} DEP H2 ETA 20", 20, "M1: ARR", "H2: ARR M1", f"H2: {verb} {BO}", 1)
+    night.command.does("undo", target=last_entry(night, "patient.outcome"))
+    assert night.line(BO, "Status") == ("Arrived (in doubt)",)
+
+
+def test_bad_news_after_closing_leaves_its_patient_in_doubt(night):
+    night.play(f"M1: LOAD {BO} DEP H2 ETA 20", 20, "M1: ARR", "H2: ARR M1")
+    night.command.does("incident.close")
+    assert night.play(5, f"H2: MISSING {BO}").startswith("NOT DONE")
+    assert night.line(BO, "Status") == ("Arrived (in doubt)",)

@@ -1,5 +1,6 @@
 import { Undo2 } from "lucide-preact";
 import { undo } from "../../device/acting.ts";
+import { me } from "../../device/session.ts";
 import { clock } from "../../device/time.ts";
 import type { Happening } from "../../model.ts";
 import { Button } from "../../parts/Button.tsx";
@@ -20,12 +21,27 @@ function askToUnlist(text: string, unlist: () => Promise<unknown>) {
   ));
 }
 
+const askToOverrule = ({ text, by }: Happening, takeBack: () => Promise<unknown>) =>
+  openSheet("Undo someone else's report?", (close) => (
+    <Form action="Undo it" onSubmit={() => takeBack().then(close)}>
+      <p>
+        “{text}” was reported by {whoSaid(by)}. Check with them first: an undo cannot be undone.
+      </p>
+    </Form>
+  ));
+
+function askAndUndo(line: Happening, onUndone: () => void) {
+  const takeBack = () => undo(line.text, [line.id]).then(onUndone);
+  if (line.type === "patient.register") return askToUnlist(line.text, takeBack);
+  return line.by.role === me().role ? takeBack() : askToOverrule(line, takeBack);
+}
+
 export function Happenings({ lines, onUndone }: { lines: Happening[]; onUndone: () => void }) {
   return (
     <List items={lines} keyOf={(line) => line.id} empty="Nothing has been recorded here yet.">
-      {({ id, type, text, by, at, recorded_at, undone, can_undo }) => {
+      {(line) => {
+        const { text, by, at, recorded_at, undone, can_undo } = line;
         const late = Date.parse(recorded_at) - Date.parse(at) > 120_000;
-        const takeBack = () => undo(text, [id]).then(onUndone);
         return (
           <Row
             lead={<time class="stamp">{clock(at)}</time>}
@@ -40,9 +56,7 @@ export function Happenings({ lines, onUndone }: { lines: Happening[]; onUndone: 
                 <Button
                   icon={Undo2}
                   label={`Undo: ${text}`}
-                  onClick={
-                    type === "patient.register" ? () => askToUnlist(text, takeBack) : takeBack
-                  }
+                  onClick={() => askAndUndo(line, onUndone)}
                 />
               )
             }

@@ -2,6 +2,7 @@
 import { useSignal } from "@preact/signals";
 import { act, complain } from "../../device/acting.ts";
 import {
+  beds,
   facilities,
   incident,
   kilometres,
@@ -17,7 +18,7 @@ import { List, Row } from "../../parts/List.tsx";
 import { type Close, openSheet } from "../../parts/Sheet.tsx";
 import { leftBehind } from "../../rules/fit.ts";
 import { folded } from "../../rules/names.ts";
-import { dotted, spaced } from "../../words.ts";
+import { CATEGORIES, dotted, spaced } from "../../words.ts";
 import { addFacility } from "../places/FacilityForm.tsx";
 import { endsTooLate } from "../shift/StormClock.tsx";
 import { plannedFor } from "../transfers/stages.ts";
@@ -48,10 +49,33 @@ interface Asking {
   from?: string | null;
   /** The words of a last choice that names no facility. */
   nowhere?: { words: string; onPick(minutes: number | null): unknown };
+  /** Those who need a bed there. */
+  riders?: Rider[];
   onPick(code: string, minutes: number | null): unknown;
 }
 
-function Destinations({ first, from, nowhere, onPick, close }: Asking & { close: Close }) {
+/** Only those who look for beds are sent the counts. A bed already held for a rider is not free. */
+function FreeBeds({ site, riders = [] }: { site: string; riders?: Rider[] }) {
+  const lines = beds.get(site)?.lines;
+  const others = riders.filter((it) => it.bound_for !== site);
+  const kinds = others.map((it) => it.category ?? "medsurg");
+  return (
+    <>
+      {lines &&
+        [...new Set(kinds)].map((kind) => {
+          const line = lines[kind];
+          const enough = (line?.available ?? 0) >= kinds.filter((it) => it === kind).length;
+          return (
+            <Badge key={kind} tone={enough ? "plain" : "warn"}>
+              {CATEGORIES[kind]}: {line?.reported_at ? `${line.available} free` : "not reported"}
+            </Badge>
+          );
+        })}
+    </>
+  );
+}
+
+function Destinations({ first, from, nowhere, riders, onPick, close }: Asking & { close: Close }) {
   const minutes = useSignal<string | null>(null);
   const text = useSignal<string | null>(null);
   const eta = (code?: string) => (minutes.value ? Number(minutes.value) : estimate(from, code));
@@ -82,8 +106,12 @@ function Destinations({ first, from, nowhere, onPick, close }: Asking & { close:
             title={details.name}
             detail={dotted(key, details.role === "sending" && "being evacuated")}
             badges={
-              from !== undefined &&
-              endsTooLate(eta(key)) && <Badge tone="bad">Ends after zero hour</Badge>
+              <>
+                <FreeBeds site={key} riders={riders} />
+                {from !== undefined && endsTooLate(eta(key)) && (
+                  <Badge tone="bad">Ends after zero hour</Badge>
+                )}
+              </>
             }
             aside={key !== from && eta(key) && `${eta(key)} min`}
             onOpen={() => pick(key)}
@@ -146,16 +174,18 @@ export const askAndDepart = (vehicle: Vehicle) =>
     title: `${vehicle.key} departs for`,
     first: likelyDestination(vehicle),
     from: startOf(vehicle),
+    riders: vehicle.aboard,
     nowhere: { words: "Not known yet", onPick: (minutes) => depart(vehicle, null, minutes) },
     onPick: (code, minutes) => depart(vehicle, code, minutes),
   });
 
-export function askAndDivert({ key, status, site, destination }: Vehicle) {
+export function askAndDivert({ key, status, site, destination, aboard }: Vehicle) {
   const moving = status === "en_route" || status === "arrived";
   pickDestination({
     title: moving && destination ? `Divert ${key} to` : `${key} is going to`,
     // On the road nobody knows how far it has come, so no ETA is suggested.
     from: moving ? null : site,
+    riders: aboard,
     onPick: (code, eta_min) =>
       act(`${key} bound for ${placeName(code)}`, {
         type: "vehicle.divert",
