@@ -92,7 +92,9 @@ SAFEGUARDS: dict[str, dict[str, Wrapper]] = {
     "timers": _without_alerts("not_departed", "long_wait", "stalled"),
     "intention-on-forms": {"app.forms.filling.hics255.went_to": _prints_intentions},
     "death": _ignores("died"),
-    "blank-level-of-care": {"app.domain.fit._implied_care": _instead(lambda *given: "none")},
+    "blank-level-of-care": {
+        "app.domain.fit._known_care": _instead(lambda category, tal, care, needs: care or "none")
+    },
     "discharge-by-file": _around_every_rule(_obeys_the_file),
     "bed-held-at-the-door": {"app.services.projections.settle": _frees_on_crews_word},
     "other-kinds-of-bed": {"app.domain.beds._kinds_for": _instead(lambda category: [category])},
