@@ -81,12 +81,19 @@ class Bay:
         for command in commands:
             self.send([command])
 
+    def undo_by_text(self) -> None:
+        """A crew that has used the app since its text is asked to say so twice."""
+        if "<Message>OK" not in self._reply_to("UNDO"):
+            self.text("UNDO")
+
     def text(self, body: str) -> None:
+        assert "<Message>OK" in (reply := self._reply_to(body)), reply
+
+    def _reply_to(self, body: str) -> str:
         path = "/gateway/twilio/sms"
         form = {"MessageSid": f"SM{next(_ids)}", "From": PHONE, "Body": body}
         signature = RequestValidator(TOKEN).compute_signature(URL + path, form)
-        reply = self._http.post(path, data=form, headers={"X-Twilio-Signature": signature}).text
-        assert "<Message>OK" in reply, reply
+        return self._http.post(path, data=form, headers={"X-Twilio-Signature": signature}).text
 
     def travel(self) -> None:
         self.send([report("vehicle.depart", 1200, vehicle="B1", destination="H2", eta_min=20)])
@@ -113,7 +120,7 @@ CASES: dict[str, Case] = {
     "Undone oldest first, one batch": (loaded, lambda bay: bay.send(undos(bay))),
     "Undone by one text": (
         lambda bay: bay.text(f"LOAD {' '.join(bay.tags)}"),
-        lambda bay: bay.text("UNDO"),
+        lambda bay: bay.undo_by_text(),
     ),
     "Loads oldest first, a request each": (nothing, lambda bay: bay.send_each(bay.loads)),
     "Loads newest first, a request each": (nothing, lambda bay: bay.send_each(bay.loads[::-1])),

@@ -132,7 +132,10 @@ export function updateEta(on: Sketch, vehicle: Vehicle, minutes: number): void {
   if (goesOn || disputes || (vehicle.status === "loading" && vehicle.aboard.length))
     setOff(on, vehicle);
   if (vehicle.status === "en_route") steer(on, vehicle, goesOn ? nextStop(vehicle) : null, minutes);
-  else on.guess(vehicle.status === "out_of_service" || vehicle.owed.length);
+  else {
+    on.guess(vehicle.status === "out_of_service");
+    for (const { tag } of vehicle.owed) on.guess(on.patient(tag));
+  }
 }
 
 export function divert(on: Sketch, vehicle: Vehicle, goal: string, minutes: Minutes): void {
