@@ -56,6 +56,12 @@ class Traveller(NamedTuple):
         confirmed = self.confirmed_at is not None and not self.moved_on
         return confirmed and self.admit is None and self.category in INTENSIVE
 
+    @property
+    def is_ventilated_on_a_ward(self) -> bool:
+        """Their bed type may be older than their ventilator. A home's resident may live on one."""
+        ward = self.category not in (*INTENSIVE, "nursing") and not self.in_icu
+        return bool(self.ventilated) and ward and not self.moved_on
+
     def bed_kind(self, expected: Category) -> Category:
         """Where they were admitted counts for more than the kind of bed that they were to have."""
         if expected in INTENSIVE:
@@ -117,8 +123,10 @@ def settle(
     beds.ed_closed = said.get("ed_status") == "Closed"
     if ventilators := figures.values.get("ventilators") if figures else None:
         beds.ventilators, beds.without_ventilator = _take_ventilators(ventilators, travellers)
-        lacking = (it for it in travellers if it.tag in beds.without_ventilator and not it.moved_on)
-        beds.unventilated = {it.tag: it.confirmed_at for it in lacking if it.confirmed_at}
+    elif _has_no_icu_bed(ordered):
+        beds.without_ventilator = [it.tag for it in travellers if it.is_ventilated_on_a_ward]
+    lacking = (it for it in travellers if it.tag in beds.without_ventilator and not it.moved_on)
+    beds.unventilated = {it.tag: it.confirmed_at for it in lacking if it.confirmed_at}
     if beds.ed_closed:
         beds.warned = [it.tag for it in travellers if not (it.confirmed_at or it.moved_on)]
     beds.unplaced, beds.declined = unplaced, _declined(transfers, travellers, seats)
@@ -127,6 +135,11 @@ def settle(
             lines[each.bed_kind(each.category or USUAL)].unfallen = True
     beds.unlocated = [it.tag for it in travellers if _may_be_counted_free(it, figures, travellers)]
     return beds, settled
+
+
+def _has_no_icu_bed(lines: dict[Category, BedLine]) -> bool:
+    counted = any(line.reported_at for line in lines.values())
+    return counted and not ("icu" in lines and lines["icu"].available)
 
 
 def _take_ventilators(figure: Figure, travellers: Sequence[Traveller]) -> tuple[int, list[str]]:

@@ -78,6 +78,15 @@ def asks_more(now: Least, was: Least) -> bool:
     return higher or now.alone > was.alone
 
 
+def has_risen(now: PatientDetails, was: PatientDetails) -> bool:
+    return bool({*now.needs} - {*was.needs}) or asks_more(least_for(now), least_for(was))
+
+
+def needs_in_words(details: PatientDetails) -> list[str]:
+    said = (details.category, details.tal and f"TAL {details.tal}", details.care, *details.needs)
+    return list(filter(None, said))
+
+
 def outgrows(rider: Rider, tal: Tal | None, care: Care | None) -> bool:
     """Whether a rider's needs are no longer those that someone accepted."""
     least = _least(rider)

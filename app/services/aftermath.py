@@ -16,7 +16,7 @@ from app.domain.commands import (
     Undo,
 )
 from app.domain.entry import Entry
-from app.domain.fit import asks_more, least_for
+from app.domain.fit import has_risen, needs_in_words
 from app.domain.likeness import look_alike, name_words
 from app.domain.rules.editing import edited
 from app.domain.rules.timing import SAME_MOMENT
@@ -126,8 +126,6 @@ def of_unsaved(reader: Reader, edit: EditPatient) -> Iterator[QuestionPatient]:
     if (patient := reader.subjects.patient(edit.tag)) is None:
         return
     wanted = edited(patient.details, edit)
-    new_needs = {*wanted.needs} - {*patient.details.needs}
-    if new_needs or asks_more(least_for(wanted), least_for(patient.details)):
-        said = (wanted.category, wanted.tal and f"TAL {wanted.tal}", wanted.care, *wanted.needs)
+    if has_risen(wanted, patient.details):
         key = f"unsaved-{sha256(edit.id.encode()).hexdigest()[:24]}"
-        yield QuestionPatient(id=key, tag=edit.tag, unsaved=", ".join(filter(None, said))[:120])
+        yield QuestionPatient(id=key, tag=edit.tag, unsaved=", ".join(needs_in_words(wanted))[:120])

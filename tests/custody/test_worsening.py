@@ -1,8 +1,10 @@
 """What the unit knows of a patient reaches the bay, however stale its phone."""
 
+from functools import partial
+
 import pytest
 
-from tests.cast import CY
+from tests.cast import BO, CY
 
 WORSE = {"tal": "1v", "care": "cct", "needs": ["oxygen"], "note": "Worse"}
 
@@ -54,3 +56,29 @@ def test_the_units_are_chased_though_no_load_was_ever_heard_of(night):
     night.drill.unit.does("patient.move", tag=CY, site="H1", to="holding")
     night.play(91)
     assert len(night.alerts()["stalled"]) == 4
+
+
+def test_a_refused_need_is_remembered_until_it_is_entered(night):
+    edit = partial(night.command.tries, "patient.edit", tag=BO)
+    edit(details={"care": "als"})
+    assert edit(details={"care": "cct", "tal": "1v"}, was={"care": "bls"}).status_code == 409
+    edit(details={"needs": ["interpreter"]})
+    assert night.alerts() == {"unsaved_needs": [BO]}
+    edit(details={"care": "cct", "tal": "1v"})
+    assert night.alerts() == {}
+
+
+def test_a_ward_patient_on_a_ventilator_needs_more_than_a_ward(night):
+    night.command.does("patient.edit", tag=BO, details={"tal": "1v"})
+    night.play("H2: BEDS ICU 0 MS 20", f"M1: LOAD {BO} DEP H2 ETA 20")
+    assert night.alerts() == {"no_bed": [BO]}
+    night.play("H2: BEDS ICU 1")
+    assert night.alerts() == {}
+    night.play(20, f"H2: ARR {BO} FLOOR")
+    assert night.alerts() == {"no_bed": [BO]}
+
+
+def test_the_receiver_hears_of_needs_raised_after_the_handover(night):
+    night.play(f"M1: LOAD {BO} DEP H2 ETA 20", 20, f"H2: ARR {BO}")
+    night.command.does("patient.edit", tag=BO, details={"needs": ["isolation"]})
+    assert night.alerts() == night.alerts(night.drill.receiver()) == {"needs_rose": [BO]}

@@ -41,7 +41,13 @@ _DOUBTS: dict[DoubtKind, Wording] = {
         True,
         "loading",
         "{key} may need more than is shown. An edit was refused that said: {before}.",
-        "Ask the unit before loading them. Entering their needs again clears this.",
+        "Ask the unit before loading them. Entering those needs clears this.",
+    ),
+    "needs_rose": Wording(
+        True,
+        "command",
+        "The needs of {key} were raised after they reached {after}, to: {before}.",
+        "Ring the receiver, and tell the crew if it is an infection. Then resolve this.",
     ),
     "renamed": Wording(
         True,
@@ -340,7 +346,7 @@ def doubt_alert(subject: Subject, doubt: Doubt, setting: Setting) -> Alert:
         case "missing" | "refused" | "overruled" | "same_place":
             alert.vehicles = list(filter(None, [leg.vehicle]))
             alert.receivers = list(filter(None, [leg.destination]))
-        case "early" | "crew_silent" | "contradicted" | "assumed" | "other_door":
+        case "early" | "crew_silent" | "contradicted" | "assumed" | "other_door" | "needs_rose":
             alert.receivers = list(filter(None, [doubt.after]))
         case "no_ride" if others := setting.confirmed_unseen(doubt.after or "", doubt.at):
             alert.tags, alert.receivers = [*alert.tags, *others], list(filter(None, [doubt.after]))

@@ -29,7 +29,9 @@ def field_alerts(subject: Subject, setting: Setting) -> list[Alert]:
 
 def _without_intensive_care(patient: Patient, setting: Setting) -> Iterator[Alert]:
     """Someone who needs it is not placed in a care home or on a ward, whatever is confirmed."""
-    ill = patient.status == "arrived" and patient.details.category in INTENSIVE
+    category, ventilated = patient.details.category, patient.details.tal == "1v"
+    intensive = category in INTENSIVE or (ventilated and category != "nursing")
+    ill = patient.status == "arrived" and intensive
     if not (ill and patient.site and patient.site != patient.home and patient.since):
         return
     if not (patient.ride and patient.confirmed and (place := setting.facility(patient.site))):
@@ -45,7 +47,7 @@ def _without_intensive_care(patient: Patient, setting: Setting) -> Iterator[Aler
     yield Alert(
         key=patient.site,
         kind="no_bed",
-        urgent=care_home or patient.details.tal == "1v",
+        urgent=care_home or ventilated,
         text=text,
         advice=advice,
         since=patient.since,

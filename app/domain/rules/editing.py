@@ -8,7 +8,6 @@ from app.domain.fields import Input
 from app.domain.fit import CARE_RANK, RIDES_ALONE, TAL_RANK
 
 D = TypeVar("D", bound=Input)
-OF_CARE = ("tal", "care", "category", "needs")
 
 
 def with_changes(details: D, changes: D) -> D:

@@ -7,6 +7,7 @@ from app.domain.commands import EditPatient, MovePatient, RegisterPatient, SeePa
 from app.domain.details import PatientDetails
 from app.domain.entry import Said
 from app.domain.fields import folded
+from app.domain.fit import has_risen, needs_in_words
 from app.domain.likeness import is_someone_else
 from app.domain.rules.custody import (
     carrier_of,
@@ -18,7 +19,7 @@ from app.domain.rules.custody import (
     step_off,
 )
 from app.domain.rules.doubting import doubt
-from app.domain.rules.editing import OF_CARE, combined, edited
+from app.domain.rules.editing import combined, edited
 from app.domain.rules.identity import compare_again
 from app.domain.rules.outcomes import die, is_too_ill_to_go_home
 from app.domain.rules.table import rule
@@ -67,8 +68,7 @@ def edit(world: World, said: Said[EditPatient]) -> None:
             # An edit is dated when it comes in, which for a tablet may be long after the trip.
             _doubt_if_gone(patient, min(said.command.at or said.at, said.at), said)
         was, patient.details = patient.details, edited(patient.details, said.command)
-        if not said.command.details.model_fields_set.isdisjoint(OF_CARE):
-            patient.explain("unsaved_needs")
+        _check_needs(patient, was, said)
         if said.command.details.family_notified:
             patient.family_heard = said.command.news
         if is_someone_else(was, patient.details):
@@ -78,6 +78,17 @@ def edit(world: World, said: Said[EditPatient]) -> None:
         patient.registered = True
         patient.explain("unregistered")
         copy_needs(world, patient, said.at)
+
+
+def _check_needs(patient: Patient, was: PatientDetails, said: Said[EditPatient]) -> None:
+    recorded = needs_in_words(patient.details)
+    for unsaved in patient.doubted("unsaved_needs"):
+        if {*(unsaved.before or "").split(", ")} <= {*recorded}:
+            patient.doubts.remove(unsaved)
+    # A receiver has no reason to look again at someone whom it has already taken in.
+    if patient.status == "arrived" and patient.registered and has_risen(patient.details, was):
+        patient.explain("needs_rose")
+        doubt(patient, "needs_rose", said, ", ".join(recorded), patient.site)
 
 
 @rule(SeePatient)

@@ -52,6 +52,7 @@ DoubtKind = Literal[
     "unmended",
     "unsaved_needs",
     "which_door",
+    "needs_rose",
 ]
 
 

@@ -116,7 +116,9 @@ export function PatientsScreen({ site }: { site: string }) {
   const searching = !!text.value.trim();
   // Whoever calls the floor clear must first have looked for these.
   const mayBeHere = [
-    ...inTab.rest.filter((it) => it.status === "unaccounted" || isInDoubt(it.key)),
+    ...inTab.rest.filter(
+      (it) => ["unaccounted", "sheltering"].includes(it.status) || isInDoubt(it.key),
+    ),
     ...ours.filter((it) => only && it.status === "unit" && !it.details.unit),
   ];
   const unsure = !searching && tab.value === "unit" && mayBeHere.length > 0;
@@ -196,7 +198,7 @@ export function PatientsScreen({ site }: { site: string }) {
       </div>
       {unsure && (
         <Section title={`May still be here: ${mayBeHere.length}`}>
-          <p class="soft">They are missing, in doubt, or have no unit recorded.</p>
+          <p class="soft">They are sheltering, missing, in doubt, or have no unit recorded.</p>
           <List items={mayBeHere} page={3}>
             {(it) => <PatientRow patient={it} placed onOpen={() => openPatient(it.key)} />}
           </List>
