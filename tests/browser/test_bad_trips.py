@@ -303,3 +303,14 @@ def test_command_sees_beds_as_it_diverts_and_is_asked_before_undoing_the_crew(se
     tap(desk, f"Undo: {EVE} loaded")
     shows(desk, "an undo cannot be undone")
     assert chief.patient(EVE)["status"] == "aboard"
+
+
+def test_send_next_passes_over_a_vehicle_whose_crew_has_it_out_of_service(server, devices):
+    chief = server.commander()
+    server.text(M1_PHONE, "OOS no oxygen")
+    for vehicle in ("M1", "M2"):
+        chief.does("vehicle.stage", vehicle=vehicle, site="H1")
+    chief.does("call.open", kind="als", site="H1", area="H1-L1")
+    staging = devices.join(chief, "staging", site="H1")
+    shows(staging, "Crew says out of service")
+    shows(staging, "M2 is next")

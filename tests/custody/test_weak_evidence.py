@@ -287,3 +287,9 @@ def test_a_late_load_is_not_confirmed_by_a_reply_that_named_only_others(night):
     night.play(1, f"H1: LOAD M1 {ADA} DEP H2 ETA 20", 20, "M1: ARR", "H2: ARR M1", 5)
     night.drill.loading.does("patient.load", tag=BO, vehicle="M1", site="H1", at=then)
     assert (night.where(BO), night.alerts()) == ("confirmed at H2", {"assumed": [BO]})
+
+
+@pytest.mark.parametrize(("there", "back", "doubted"), [(1, 1, True), (25, 12, False)])
+def test_a_round_trip_that_is_too_quick_delivers_nobody_for_sure(night, there, back, doubted):
+    night.play(f"M1: LOAD {BO} DEP H2 ETA 25", there, "M1: ARR", back, "H1: STAGED M1")
+    assert night.alerts() == ({"which_door": [BO]} if doubted else {})

@@ -5,7 +5,7 @@ from typing import Any
 from app.domain.commands import ArriveVehicle, DepartVehicle, DivertVehicle
 from app.domain.entry import Said
 from app.domain.rules.custody import board, come_to_bay, riders, rides
-from app.domain.rules.doubting import doubt_riders
+from app.domain.rules.doubting import doubt, doubt_riders
 from app.domain.rules.timing import SLOWEST_TEXT, is_too_quick
 from app.domain.state import DoubtKind, Vehicle
 from app.domain.world import World
@@ -74,13 +74,19 @@ def doubt_last_trip(world: World, vehicle: Vehicle, goal: str | None, said: Said
 
 
 def doubt_if_back_too_soon(world: World, vehicle: Vehicle, said: Said[Any]) -> None:
-    """The sender has the vehicle in sight, just after a receiver alone said that it was there."""
+    """The sender has the vehicle in sight, just after one post alone had it at a receiver."""
     if said.by.role not in ("staging", "loading") or said.by.place == vehicle.destination:
         return
     for patient, ride in rides(world, vehicle.unwitnessed):
         there, left = ride.confirmed_at, ride.departed_at
         if there and left and is_too_quick((said.at - there) * 2, there - left):
             contradict(world, vehicle, [patient.key], said)
+    for patient, ride in riders(world, vehicle):
+        there, left = ride.reported_at, ride.departed_at
+        if there and left and ride.eta and not (patient.returning or patient.doubted("which_door")):
+            longer = max(there - left, said.at - there)
+            if is_too_quick(longer, ride.eta - left):  # on the way out, and on the way back
+                doubt(patient, "which_door", said, said.by.place, ride.destination)
 
 
 def doubt_unnamed(world: World, vehicle: Vehicle, site: str | None, said: Said[Any]) -> None:

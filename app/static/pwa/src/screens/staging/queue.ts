@@ -4,6 +4,7 @@ import { calls, oldestFirst, placeName, upNext, vehicles } from "../../device/re
 import { link } from "../../device/sync.ts";
 import type { Call, Vehicle, VehicleKind } from "../../model.ts";
 import { standsIn } from "../../rules/fit.ts";
+import { mayBeUnfit } from "../vehicle/VehicleRow.tsx";
 
 /** What can stand in when none of the kind called for is waiting, the least valuable first. */
 const STAND_INS: Partial<Record<VehicleKind, VehicleKind[]>> = {
@@ -25,7 +26,11 @@ export function matches(site: string): { call: Call; vehicle?: Vehicle }[] {
   const planned = upNext.get(site)?.trips.map(({ vehicle }) => vehicle) ?? [];
   const turn = ({ key }: Vehicle) =>
     planned.includes(key) ? planned.indexOf(key) : planned.length;
-  const left = new Set(queueAt(site).sort((a, b) => turn(a) - turn(b)));
+  const left = new Set(
+    queueAt(site)
+      .filter((it) => !mayBeUnfit(it))
+      .sort((a, b) => turn(a) - turn(b)),
+  );
   function take(kinds: VehicleKind[]) {
     const vehicle = kinds.flatMap((kind) => [...left].filter((it) => it.details.kind === kind))[0];
     if (vehicle) left.delete(vehicle);

@@ -37,6 +37,13 @@ export function doing(vehicle: Vehicle): string {
   );
 }
 
+/** It is back at work, though its crew last said that it was out of service. */
+export const mayBeUnfit = ({ key, doubts, resolved }: Vehicle) =>
+  doubts.some(
+    ({ kind, cause }) =>
+      kind === "unmended" && !resolved.includes(`vehicle/${key}/${kind}/${cause}`),
+  );
+
 export function VehicleRow(props: {
   vehicle: Vehicle;
   detail?: string;
@@ -54,7 +61,13 @@ export function VehicleRow(props: {
         </>
       }
       detail={props.detail ?? doing(vehicle)}
-      badges={vehicle.unsure && <Badge tone="warn">{unsureWords(vehicle)}</Badge>}
+      badges={
+        mayBeUnfit(vehicle) ? (
+          <Badge tone="bad">Crew says out of service</Badge>
+        ) : (
+          vehicle.unsure && <Badge tone="warn">{unsureWords(vehicle)}</Badge>
+        )
+      }
       aside={timed && elapsed(vehicle.since)}
       action={props.action}
       onOpen={props.onOpen}
