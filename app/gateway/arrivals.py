@@ -225,7 +225,7 @@ def _mention_the_rest(talk: Conversation, before: Vehicle, after: Vehicle) -> No
         waiting = (it for it in talk.record.subjects.travellers(site or "") if it.arrived_at)
         patients = (talk.patient(it.tag) for it in waiting if not it.confirmed_at)
         if others := sorted({it.carrier for it in patients if it and it.carrier} - {after.key}):
-            talk.reply.tell(f"CHECK {listed(others)} is at your door. If you meant it, text UNDO")
+            talk.reply.tell(f"CHECK {others[0]} is at your door. If you meant that one, text UNDO")
     due = talk.eta(after) if after.status == "en_route" else ""
     if mine := [rider.tag for rider in after.aboard if rider.bound_for == site]:
         talk.reply.tell(f"CHECK {listed(mine)}: NOT confirmed{due}")

@@ -293,3 +293,27 @@ def test_a_late_load_is_not_confirmed_by_a_reply_that_named_only_others(night):
 def test_a_round_trip_that_is_too_quick_delivers_nobody_for_sure(night, there, back, doubted):
     night.play(f"M1: LOAD {BO} DEP H2 ETA 25", there, "M1: ARR", back, "H1: STAGED M1")
     assert night.alerts() == ({"which_door": [BO]} if doubted else {})
+
+
+def test_a_load_is_no_slow_text_if_a_fellow_rider_is_still_to_arrive(night):
+    night.play(f"H2: ARR {ADA}", 25, f"M1: LOAD {ADA} {BO}", 4, "M1: DEP H2 ETA 25", 2)
+    assert night.alerts() == {"reloaded": [ADA]}
+
+
+@pytest.mark.parametrize(
+    "steps", [["M1: ARR", "M1: FREE", f"H3: ARR {ADA}"], [f"H3: ARR {ADA}", "M1: ARR"]]
+)
+def test_one_rider_at_another_facility_puts_the_rest_in_doubt(night, steps):
+    night.play(f"M1: LOAD {ADA} {BO} DEP H2 ETA 20", 20, *steps)
+    assert night.alerts()["which_door"] == [BO]
+
+
+@pytest.mark.parametrize("crew_first", [True, False])
+def test_diverts_that_cross_are_doubted_until_the_crew_says_again(night, crew_first):
+    night.command.does("facility.add", code="H4", details={"name": "Fourth Fiction"})
+    night.play(f"M1: LOAD {BO} DEP H2 ETA 40", 6, *["M1: DIVERT H3", 1] * crew_first)
+    night.command.does("vehicle.divert", vehicle="M1", destination="H4")
+    night.play(*[1, "M1: DIVERT H3"] * (not crew_first))
+    assert night.alerts()["two_courses"] == [BO]
+    night.play(1, f"M1: DIVERT {'H4' if crew_first else 'H3'}")
+    assert "two_courses" not in night.alerts()

@@ -25,7 +25,12 @@ from app.domain.rules.custody import (
     vehicle_named,
 )
 from app.domain.rules.doubting import doubt, doubt_empty, doubt_riders, outlive
-from app.domain.rules.hindsight import UNWITNESSED, contradict, settle_overtaken
+from app.domain.rules.hindsight import (
+    UNWITNESSED,
+    contradict,
+    doubt_fellow_riders,
+    settle_overtaken,
+)
 from app.domain.rules.routing import bind, meant_for
 from app.domain.rules.shorthand import brought
 from app.domain.rules.table import rule
@@ -356,6 +361,7 @@ def _take_from(
     note_served(vehicle, site)
     if ride.destination != site:
         tell_diverted(vehicle, patient, ride.destination, site, said)
+        doubt_fellow_riders(world, vehicle, ride, site, said)
     if not on_this_trip:
         vehicle.last_stop = vehicle.last_stop or site
         if debt and debt.latest:

@@ -20,6 +20,7 @@ from app.domain.rules.doubting import doubt, doubt_empty, doubt_riders
 from app.domain.rules.hindsight import (
     UNWITNESSED,
     contradict,
+    doubt_fellow_riders,
     doubt_last_trip,
     doubt_unnamed,
     explain_arrivals,
@@ -82,6 +83,10 @@ def arrive(world: World, said: Said[ArriveVehicle]) -> None:
     for rider, (patient, ride) in zip(vehicle.aboard, riders(world, vehicle), strict=True):
         if rider.bound_for == vehicle.destination:
             _report_arrival(patient, ride, vehicle.destination, said)
+    for patient, ride in [] if named else rides(world, vehicle.unwitnessed):
+        for astray in patient.doubted("wrong_facility"):
+            meant = ride.model_copy(update={"destination": astray.before})
+            doubt_fellow_riders(world, vehicle, meant, astray.after or "", said)
 
 
 def _arrive_empty(world: World, vehicle: Vehicle, said: Said[ArriveVehicle]) -> None:

@@ -7,7 +7,7 @@ from app.domain.entry import Said
 from app.domain.rules.custody import board, come_to_bay, riders, rides
 from app.domain.rules.doubting import doubt, doubt_riders
 from app.domain.rules.timing import SLOWEST_TEXT, is_too_quick
-from app.domain.state import DoubtKind, Vehicle
+from app.domain.state import DoubtKind, Ride, Vehicle
 from app.domain.world import World
 
 # The doubts about a confirmation that the crew's own arrival explains.
@@ -29,7 +29,8 @@ def settle_overtaken(world: World, vehicle: Vehicle, goal: str | None, said: Sai
             first_told = not (ride.departed_at or vehicle.departed_at)
             if goal and first_told and isinstance(said.command, DepartVehicle):
                 ride.departed_at = ride.loaded_at
-                vehicle.explain_for(patient.key, "reloaded")
+                if not at_bay:  # or else they set off with someone who has yet to arrive
+                    vehicle.explain_for(patient.key, "reloaded")
         elif not origins - {patient.site}:
             vehicle.explain_for(patient.key, "reloaded")
             if vehicle.status != "arrived" and not vehicle.aboard:
@@ -105,3 +106,14 @@ def explain_arrivals(world: World, vehicle: Vehicle, site: str, said: Said[Any])
         recent = all(said.at - it.at <= SLOWEST_TEXT for it in patient.doubted("wrong_facility"))
         if patient.site == site and recent:
             patient.explain("wrong_facility")
+
+
+def doubt_fellow_riders(
+    world: World, vehicle: Vehicle, ride: Ride, site: str, said: Said[Any]
+) -> None:
+    """Someone has turned up at `site`, so those who were to get off with them may have too."""
+    tags = [it.tag for it in vehicle.aboard] + [it.tag for it in vehicle.owed]
+    for patient, other in rides(world, tags) if ride.destination else ():
+        together = (other.destination, other.departed_at) == (ride.destination, ride.departed_at)
+        if together and other.reported_at and not patient.doubted("which_door"):
+            doubt(patient, "which_door", said, site, other.destination)

@@ -29,6 +29,7 @@ from app.domain.rules.routing import bind, next_stop, own_stop, redirected
 from app.domain.rules.table import rule
 from app.domain.rules.timing import (
     AT_THE_DOOR,
+    ROUND_TRIP,
     SAME_MOMENT,
     SLOWEST_TEXT,
     UNTIMED,
@@ -282,6 +283,7 @@ def divert(world: World, said: Said[DivertVehicle]) -> None:
         _pass_over(vehicle, goal)
     elif goal != vehicle.destination and not any(r.bound_for == goal for r in vehicle.aboard):
         contradict(world, vehicle, vehicle.unwitnessed, said)
+    was, crossed = vehicle.destination, _crosses_a_divert(vehicle, said)
     if vehicle.departed_at and vehicle.destination not in (None, goal):
         # A first destination is no change of plan, so it does not excuse a mismatch.
         vehicle.stops_changed = True
@@ -290,6 +292,17 @@ def divert(world: World, said: Said[DivertVehicle]) -> None:
     if vehicle.status != "en_route":
         vehicle.planned_min = eta_min
     _change_course(world, vehicle, goal, eta_min, said)
+    doubt_riders(vehicle, "two_courses", said, crossed, before=was, after=goal)
+
+
+def _crosses_a_divert(vehicle: Vehicle, said: Said[DivertVehicle]) -> list[str]:
+    """Whom it turns from where the crew or command has just sent them, perhaps unheard."""
+    goal, ordered_at = said.command.destination, vehicle.timed_from
+    both = {vehicle.steered_by, said.by.role} == {"crew", "command"}
+    just = ordered_at is not None and said.at - ordered_at <= ROUND_TRIP
+    if not (both and just and vehicle.status == "en_route" and vehicle.stops_changed):
+        return []
+    return [rider.tag for rider in redirected(vehicle, goal) if rider.bound_for != goal]
 
 
 def set_off(world: World, vehicle: Vehicle, said: Said[Any]) -> None:
