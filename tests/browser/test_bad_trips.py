@@ -180,6 +180,7 @@ def test_a_card_says_what_is_not_known_and_a_duplicates_load_follows_its_own_tag
     expect(card(loading)).to_contain_text("Level of care not recorded: taken as ALS")
     pictures(loading, "unknown-care")
     card(loading).get_by_role("button", name="Take off").click()
+    tap(loading, "Yes, they are here")
     shows(loading, "0 aboard")
 
     type_band(loading, CY)

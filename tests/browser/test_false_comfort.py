@@ -226,7 +226,8 @@ def test_taking_off_from_the_card_outweighs_the_crews_report_of_the_same_load(se
     expect(card(loading)).to_contain_text("Aboard M1")
     server.text(M1_PHONE, f"LOAD {BO}")
     card(loading).get_by_role("button", name="Take off").click()
-    shows(loading, "with 3 reports waiting")
+    tap(loading, "Yes, they are here")
+    shows(loading, "with 2 reports waiting")
     come_back(loading)
     assert (chief.patient(BO)["status"], chief.vehicle("M1")["aboard"]) == ("loading", [])
 

@@ -59,14 +59,16 @@ def test_a_late_entry_keeps_the_crews_departure(server, devices):
 
 
 @pytest.mark.parametrize(("answer", "status"), [("Yes", "loading"), ("No", "unit")])
-def test_taking_someone_off_the_list_asks_whether_they_are_there(server, devices, answer, status):
+@pytest.mark.parametrize("button", ["Take off", f"Take off {ADA}"])
+def test_taking_someone_off_asks_whether_they_are_there(server, devices, button, answer, status):
     chief = server.commander()
     loading = devices.join(chief, "loading", TABLET, site="H1", area="H1-L1")
     tap(loading, "Pick")
     tap(loading, "M1")
     shows(loading, "0 aboard")
     type_band(loading, ADA)
-    tap(loading, f"Take off {ADA}")
+    expect(card(loading)).to_contain_text("Aboard M1")
+    tap(loading, button)
     pictures(loading, "at-the-bay")
     tap(loading, answer)
     shows(loading, "0 aboard")

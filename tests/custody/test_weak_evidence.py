@@ -317,3 +317,8 @@ def test_diverts_that_cross_are_doubted_until_the_crew_says_again(night, crew_fi
     assert night.alerts()["two_courses"] == [BO]
     night.play(1, f"M1: DIVERT {'H4' if crew_first else 'H3'}")
     assert "two_courses" not in night.alerts()
+
+
+def test_a_long_gap_between_loads_may_hide_a_trip(night):
+    night.play(f"H1: LOAD M1 {ADA}", 25, f"H1: LOAD M1 {BO}")
+    assert night.alerts() == {"carried_on": [ADA]}

@@ -24,10 +24,10 @@ from app.domain.rules.hindsight import contradict, doubt_if_back_too_soon
 from app.domain.rules.patients import doubt_if_elsewhere
 from app.domain.rules.table import rule
 from app.domain.rules.timing import (
-    ROUND_TRIP,
     SAME_MOMENT,
     SLOWEST_TEXT,
     UNTIMED,
+    USUAL_TRIP,
     earliest_return,
     expected_at,
 )
@@ -223,7 +223,7 @@ def _check_company(
 
 def _check_earlier_riders(vehicle: Vehicle, said: Said[LoadPatient]) -> None:
     """After so long, the vehicle may have taken them somewhere and come back without a word."""
-    if said.at - vehicle.aboard[-1].loaded_at > ROUND_TRIP:
+    if said.at - vehicle.aboard[-1].loaded_at > USUAL_TRIP:
         tags = (rider.tag for rider in vehicle.aboard)
         doubt_riders(vehicle, "carried_on", said, tags, before=vehicle.destination)
 

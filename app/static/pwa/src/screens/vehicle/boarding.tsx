@@ -15,7 +15,7 @@ import { whereabouts } from "../patient/Identity.tsx";
 import { plannedFor } from "../transfers/stages.ts";
 import { misfitWords, unknownWords } from "./fitting.ts";
 import { stopOf } from "./stops.ts";
-import { takeOff } from "./unloading.tsx";
+import { askAndTakeOff, takeOff } from "./unloading.tsx";
 
 /** A danger to the patient is said before these. */
 const PAPERWORK: Misfit[] = ["other_vehicle", "destination"];
@@ -50,6 +50,8 @@ export async function scanAboard(
     ? await record(label, { type: "patient.load", tag, vehicle: callsign, ...place })
     : [];
   const takeBack = async (words: "Undo" | "Take off") => {
+    const wasIndoors = place.site && (seen?.status === "unit" || seen?.status === "holding");
+    if (words === "Take off" && wasIndoors) return askAndTakeOff(tag, callsign);
     // Someone else may have reported the same load, and undoing this scan leaves theirs standing.
     if (words === "Take off") await takeOff(tag, callsign);
     if (!again || words === "Undo") await undo(label, ids);
