@@ -17,6 +17,8 @@ from tests.browser.devices import (
 from tests.browser.test_bad_trips import WITH_A_BUS, pictures, row, send_off, whereabouts
 from tests.cast import ADA, BO, CY, DEE, EVE, H2_PHONE, H3_PHONE, M1_PHONE, STRAY
 
+pytestmark = pytest.mark.slow
+
 
 def kinds(chief):
     return {alert["kind"] for alert in chief.sees("alert").values()}
@@ -221,6 +223,8 @@ def test_taking_off_from_the_card_outweighs_the_crews_report_of_the_same_load(se
     loading = devices.join(chief, "loading", TABLET, site="H1", area="H1-L1")
     tap(loading, "Pick a vehicle")
     tap(loading, "M1")
+    shows(loading, "0 aboard")
+    devices.let_reports_land()
     go_offline(loading)
     type_band(loading, BO)
     expect(card(loading)).to_contain_text("Aboard M1")

@@ -7,6 +7,8 @@ from tests.browser.devices import TABLET, card, front, shows, tap, type_band
 from tests.browser.test_bad_trips import pictures
 from tests.cast import ADA, BO, M1_PHONE
 
+pytestmark = pytest.mark.slow
+
 
 def test_each_trip_stands_apart_and_a_wrong_pick_ends_none(server, devices):
     chief = server.commander()
