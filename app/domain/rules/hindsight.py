@@ -82,7 +82,7 @@ def doubt_if_back_too_soon(world: World, vehicle: Vehicle, said: Said[Any]) -> N
         there, left = ride.confirmed_at, ride.departed_at
         if there and left and is_too_quick((said.at - there) * 2, there - left):
             contradict(world, vehicle, [patient.key], said)
-    for patient, ride in riders(world, vehicle):
+    for patient, ride in riders(world, vehicle) if vehicle.status == "arrived" else ():
         there, left = ride.reported_at, ride.departed_at
         if there and left and ride.eta and not (patient.returning or patient.doubted("which_door")):
             longer = max(there - left, said.at - there)
