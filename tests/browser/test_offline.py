@@ -331,10 +331,17 @@ def test_changing_vehicles_sends_the_last_ones_reports_or_says_that_it_cannot(
     crew.route("**/batches", lambda route: route.abort())
     tap(crew, "Check in")
     shows(crew, "with 1 report waiting")
+    held = []
     if signs_out:
-        menu(crew, "Sign out")
+        crew.route("**/session", lambda route: held.append(route))
+        with crew.expect_request("**/session"):
+            menu(crew, "Sign out")
         shows(crew, "This device holds 1 unsent report.")
     crew.goto(chief.post("codes", {"role": "crew", "vehicle": "M2"})["url"])
+    for route in held:  # a slow answer to signing out does not close the next poster
+        with crew.expect_response("**/session"):
+            route.continue_()
+    crew.unroute("**/session")
     give_name(crew, "Test Medic")
     crew.locator(".link-state").click()
     shows(crew, "The server does not have 1 report from this device.")

@@ -75,6 +75,8 @@ export async function end(token: string, why: string | null): Promise<void> {
 export async function signOut(): Promise<void> {
   const token = session.value?.token;
   if (!token) return;
+  // Before any wait: by the time that a slow server answers, the next poster may be open.
+  location.replace("#/");
   await end(token, null);
   await call("DELETE /session", { token }).catch(() => {});
 }

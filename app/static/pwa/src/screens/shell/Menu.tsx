@@ -108,7 +108,7 @@ export function Menu({ close }: { close: Close }) {
           device until it joins this post again.
         </Note>
       )}
-      <Button icon={LogOut} onClick={() => signOut().then(() => go("", true))}>
+      <Button icon={LogOut} onClick={signOut}>
         {about.value?.demo ? "Try another role" : "Sign out"}
       </Button>
     </div>
