@@ -28,6 +28,9 @@ class World:
         found = self.at(f"{kind.noun}/{key}")
         return found if isinstance(found, kind) else None
 
+    def seen(self, kind: type[S]) -> list[S]:
+        return [each for each in self.touched.values() if isinstance(each, kind)]
+
     def add(self, subject: S) -> S:
         self.at(subject.ref)
         self.touched[subject.ref] = subject

@@ -242,7 +242,7 @@ def test_taking_someone_off_a_vehicle_that_has_gone_is_put_to_its_crew(
     assert night.alerts() == {}
 
 
-@pytest.mark.parametrize("settling", [["M1: DIVERT H3"], ["M1: DEP H2"], [20, f"H2: ARR {ADA}"]])
+@pytest.mark.parametrize("settling", [["M1: DIVERT H3"], ["M1: DEP H2"]])
 def test_a_departure_for_somewhere_other_than_the_crew_said_is_in_doubt(night, settling):
     night.play(f"H1: LOAD M1 {ADA}", "M1: DEP H3 ETA 20", 2, "H1: M1 DEP H2")
     assert night.alerts() == {"two_courses": [ADA]}

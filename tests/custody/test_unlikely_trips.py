@@ -77,7 +77,7 @@ def test_two_trips_told_at_once_leave_the_first_rider_in_doubt(night, by_the_bay
     else:
         assert f"CHECK {ADA}: taken as still" in night.play(f"M1: LOAD {BO} DEP H3 ETA 15")
     night.play(15, "M1: ARR", "H3: ARR M1", "M1: FREE")
-    assert night.alerts() == {"carried_on": [ADA]}
+    assert night.alerts() == ({"assumed": [ADA, BO]} if by_the_bay else {"carried_on": [ADA]})
 
 
 def test_a_crew_that_arrives_without_hearing_of_its_divert_is_believed_and_flagged(night):

@@ -215,7 +215,7 @@ def test_a_late_delivery_does_not_vouch_for_a_stop_that_was_never_reported(night
     reply = night.play(1, f"M1: ARR {BO}{where}")
     assert (night.alerts(), "may be at H2" in reply) == (alerts, bool(alerts))
     night.play(f"H3: ARR {BO}")
-    assert night.alerts() == {}
+    assert night.alerts() == ({"one_word": [BO]} if alerts else {})
 
 
 def test_the_expected_receiver_puts_a_crews_mistyped_arrival_in_doubt(night):

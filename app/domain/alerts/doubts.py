@@ -282,7 +282,13 @@ _DOUBTS: dict[DoubtKind, Wording] = {
         True,
         "command",
         "{key} is recorded as left at {after}, but may be at {before}.",
-        "Ask the crew, and both facilities. Confirming the tag at either clears this.",
+        "Ask the crew, and have the facility that has them confirm the tag.",
+    ),
+    "one_word": Wording(
+        False,
+        "command",
+        "{key} was in doubt, and is now at {after} on their word alone.",
+        "Ring them for the name on the band, then resolve this. The crew's word also clears it.",
     ),
     "outsider": Wording(
         True,

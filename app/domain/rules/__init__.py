@@ -27,6 +27,7 @@ from app.domain.rules import (  # noqa: F401
 )
 from app.domain.rules.sequence import out_of_turn
 from app.domain.rules.table import RULES
+from app.domain.rules.witnesses import Witnesses
 from app.domain.state import Patient, Subject, Vehicle
 from app.domain.tidings import check_family_news
 from app.domain.world import World
@@ -38,15 +39,22 @@ EDITION = 6
 
 
 def apply(world: World, said: Said[BaseCommand]) -> None:
+    witnesses = Witnesses()
+    part = World(lambda ref: witnesses.note(world.at(ref)))  # what this one report looks at
+    _follow_rule(part, said)
+    witnesses.check(part, said)
+    for patient in part.seen(Patient):
+        check_family_news(patient)
+    world.touched |= part.touched
+
+
+def _follow_rule(world: World, said: Said[BaseCommand]) -> None:
     unsettled = out_of_turn(world, said)
     for vehicle in unsettled:  # the rule may end this trip, and begin another
         vehicle.out_of_turn = True
     RULES[type(said.command)](world, said)
     for vehicle in unsettled:
         vehicle.out_of_turn |= bool(vehicle.aboard)
-    for subject in world.touched.values():
-        if isinstance(subject, Patient):
-            check_family_news(subject)
     command = said.command
     if isinstance(command, LoadPatient | UnloadPatient | ArriveVehicle) and command.tags:
         manifest.note_named(world.find(Vehicle, command.vehicle), said)

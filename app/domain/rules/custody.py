@@ -249,7 +249,7 @@ def come_back(patient: Patient, said: Said[Any]) -> None:
     """Someone who is back in the building being emptied has not been evacuated, and waits again."""
     evacuated = any(leg.confirmed_at for leg in patient.legs)
     if (ride := patient.ride) and ride.vehicle:  # it did leave, whether or not anyone said so
-        if not ride.left:  # unless they were never on that vehicle
+        if not ride.left or ride.rode_past:  # unless they were never on it, or got off between
             doubt(patient, "broken_history", said)
         ride.departed_at = ride.departed_at or ride.loaded_at
     patient.end_leg("returned", said.at)

@@ -59,6 +59,7 @@ def doubt_empty(vehicle: Vehicle, site: str | None, said: Said[Any]) -> None:
     earlier = next((each.after for each in vehicle.doubted("nobody_aboard")), None)
     vehicle.explain("nobody_aboard")
     doubt(vehicle, "nobody_aboard", said, after=site or earlier)
+    vehicle.doubts[-1].tags = list(vehicle.delivered)  # it may have taken one of them on
 
 
 def outlive(patient: Patient, settled: Doubt) -> None:

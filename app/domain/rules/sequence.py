@@ -15,6 +15,7 @@ from app.domain.commands import (
     ReceiveVehicle,
     UnloadPatient,
     UpdateEta,
+    VehicleAtBay,
 )
 from app.domain.entry import Said
 from app.domain.rules.custody import carrier_of, patient_known
@@ -24,7 +25,7 @@ from app.domain.state import Vehicle
 from app.domain.world import World
 
 ON_A_TRIP = (
-    *(LoadPatient, UnloadPatient),
+    *(VehicleAtBay, LoadPatient, UnloadPatient),
     *(DepartVehicle, UpdateEta, DivertVehicle, ArriveVehicle, ReceiveVehicle),
 )
 
@@ -51,6 +52,8 @@ def _is_usual(world: World, vehicle: Vehicle, said: Said[Any]) -> bool:
     on_the_road = vehicle.status == "en_route"
     away = said.at - (vehicle.departed_at or said.at)
     match command := said.command:
+        case VehicleAtBay():
+            return not (on_the_road and vehicle.aboard and vehicle.steered_by == "crew")
         case LoadPatient(site=None) if any(debt.tag == command.tag for debt in vehicle.owed):
             return vehicle.status == "arrived"  # or else it may be a slow text about that trip
         case LoadPatient() | UnloadPatient() if on_the_road and away > SAME_MOMENT:

@@ -165,6 +165,9 @@ def leave_door(
     stop, aboard = vehicle.destination, riders(world, vehicle)
     here = [patient for patient, ride in aboard if ride.reported_at]
     others = [p for p, ride in aboard if not (ride.reported_at or p.doubted("missing"))]
+    for patient in others if stop else ():
+        if patient.ride and not patient.ride.refused_at(stop):
+            patient.ride.rode_past = True
     if carrying:
         # With nobody else to explain the trip, any of those confirmed here may still be aboard.
         empty = not (here or others)
@@ -291,6 +294,8 @@ def divert(world: World, said: Said[DivertVehicle]) -> None:
             rider.overridden = sorted({*rider.overridden, "destination"})
     if vehicle.status != "en_route":
         vehicle.planned_min = eta_min
+    if vehicle.status == "out_of_service" and eta_min is not None:
+        vehicle.hoped_eta = said.at + timedelta(minutes=eta_min)
     _change_course(world, vehicle, goal, eta_min, said)
     doubt_riders(vehicle, "two_courses", said, crossed, before=was, after=goal)
 

@@ -1,7 +1,7 @@
 """The subjects of the record. Each is worked out from the journal and can be worked out again."""
 
 from app.domain.state.field import Area, Call, Facility, Help, Incident, Undelivered
-from app.domain.state.patient import UNTIL_SEEN, Ending, Filled, Patient, Ride, Stop
+from app.domain.state.patient import OF_WHEREABOUTS, UNTIL_SEEN, Ending, Filled, Patient, Ride, Stop
 from app.domain.state.region import (
     Assessment,
     BedLine,

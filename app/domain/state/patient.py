@@ -20,12 +20,12 @@ UNTIL_SEEN: tuple[DoubtKind, ...] = (
     *("disputed", "questioned", "other_incident", "reread", "parted", "load_undone"),
     *("overruled", "too_ill", "sent_on", "which_door"),
 )
-_OF_WHEREABOUTS: tuple[DoubtKind, ...] = (
+OF_WHEREABOUTS: tuple[DoubtKind, ...] = (
     *UNTIL_SEEN,
     *("tag_reused", "two_vehicles", "two_places", "not_as_meant", "wrong_merge"),
     *("early", "crew_silent", "contradicted", "carried_on", "reloaded", "wrong_vehicle"),
     *("wrong_facility", "no_ride", "outsider", "assumed", "listed_dead", "two_courses"),
-    *("same_place", "other_door", "twice_listed", "renamed"),
+    *("same_place", "other_door", "twice_listed", "renamed", "one_word"),
 )
 
 
@@ -94,6 +94,8 @@ class Ride(Shape):
     unexpected: bool = False
     """It was confirmed where no report had the patient bound."""
     stops: list[Stop] = []
+    rode_past: bool = False
+    """The vehicle called at another facility, where it may have left them."""
     ended: Ending | None = None
     """Another vehicle took over, the patient came back, or a report put them elsewhere."""
     ended_at: datetime | None = None
@@ -238,8 +240,8 @@ class Patient(Subject):
 
     def is_in_doubt(self, vehicle: Vehicle | None) -> bool:
         """Whether an open alert questions where they are. `vehicle` is that of their leg."""
-        shared = vehicle.unresolved(*_OF_WHEREABOUTS) if vehicle else []
-        own = self.unresolved(*_OF_WHEREABOUTS) or self.doubted("tag_reused")
+        shared = vehicle.unresolved(*OF_WHEREABOUTS) if vehicle else []
+        own = self.unresolved(*OF_WHEREABOUTS) or self.doubted("tag_reused")
         return bool(own) or any(self.key in it.tags for it in shared)
 
     @property

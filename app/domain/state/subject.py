@@ -53,6 +53,7 @@ DoubtKind = Literal[
     "unsaved_needs",
     "which_door",
     "needs_rose",
+    "one_word",
 ]
 
 

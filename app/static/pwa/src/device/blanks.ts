@@ -60,5 +60,6 @@ export const blankRide = (): Ride => ({
   by_vehicle: false,
   assumed: false,
   unexpected: false,
+  rode_past: false,
   stops: [],
 });

@@ -4,5 +4,5 @@ export const OF_WHEREABOUTS = new Set([
   ...["reread", "early", "crew_silent", "contradicted", "carried_on", "reloaded"],
   ...["wrong_vehicle", "outsider", "no_ride", "wrong_facility", "questioned", "other_incident"],
   ...["assumed", "parted", "listed_dead", "two_courses", "same_place", "other_door", "load_undone"],
-  ...["overruled", "too_ill", "sent_on", "twice_listed", "renamed", "which_door"],
+  ...["overruled", "too_ill", "sent_on", "twice_listed", "renamed", "which_door", "one_word"],
 ]);

@@ -1,0 +1,97 @@
+"""One report is not enough to end a doubt and the waiting together.
+
+Once a patient is confirmed no timer watches them, so the report that settles a doubt about them
+must be right. It may itself have a wrong tag, or be a repeat. So whatever the other rules make of
+it, it needs a second witness: the crew at that door, or the receiver's earlier word on the vehicle.
+"""
+
+from typing import Any, NamedTuple
+
+from app.domain.commands import ArriveVehicle, ConfirmArrival, ReceiveVehicle, ReportOutcome
+from app.domain.entry import Said
+from app.domain.rules.doubting import doubt
+from app.domain.state import OF_WHEREABOUTS, Patient, Ride, Subject, Vehicle
+from app.domain.world import World
+
+
+class Standing(NamedTuple):
+    """Where the reports had a patient, and on whose word."""
+
+    by_crew: str | None = None
+    by_vehicle: str | None = None
+
+
+class Witnesses:
+    """Shown each subject before a report changes it, to see what doubts that report ends."""
+
+    def __init__(self) -> None:
+        self._doubted: set[str] = set()
+        self._before: dict[str, Standing] = {}
+
+    def note(self, subject: Subject | None) -> Subject | None:
+        self._doubted |= _in_question(subject)
+        if isinstance(subject, Patient) and (ride := subject.ride):
+            plain = ride.reported_at and not (subject.doubted("which_door") or ride.confirmed_at)
+            self._before[subject.key] = Standing(
+                by_crew=ride.destination if plain else None,
+                by_vehicle=ride.destination if ride.by_vehicle else None,
+            )
+        return subject
+
+    def check(self, world: World, said: Said[Any]) -> None:
+        for patient in world.seen(Patient):
+            if patient.doubted("one_word") and self._is_superseded(world, patient, said):
+                patient.explain("one_word")
+        if not isinstance(said.command, ConfirmArrival | ReceiveVehicle | ReportOutcome):
+            return
+        if said.by.role == "command" or not self._doubted:
+            return  # command answers for the alert, and has it in view
+        still = set[str]().union(*map(_in_question, world.touched.values()))
+        for tag in sorted(self._doubted - still):
+            patient = world.find(Patient, tag)
+            if not patient or not _is_at_rest(patient) or patient.unresolved("broken_history"):
+                continue
+            if not self._is_borne_out(world, patient, said):
+                doubt(patient, "one_word", said, after=patient.site)
+
+    def _is_superseded(self, world: World, patient: Patient, said: Said[Any]) -> bool:
+        if not _is_at_rest(patient):
+            return True
+        if isinstance(command := said.command, ArriveVehicle):
+            vehicle = _brought_by(world, patient)
+            theirs = vehicle and vehicle.key == command.vehicle
+            door = command.destination or (vehicle and vehicle.destination)
+            return bool(theirs) and door == patient.site and command.tag in (None, patient.key)
+        return isinstance(said.command, ConfirmArrival) and (
+            said.by.role == "command" or self._is_borne_out(world, patient, said)
+        )
+
+    def _is_borne_out(self, world: World, patient: Patient, said: Said[Any]) -> bool:
+        before = self._before.get(patient.key, Standing())
+        read = not (patient.ride or Ride()).by_vehicle
+        agreed = (before.by_crew, before.by_vehicle if read else None)
+        return patient.site in agreed or _crew_is_there(world, patient)
+
+
+def _in_question(subject: Subject | None) -> set[str]:
+    doubts = subject.unresolved(*OF_WHEREABOUTS, "missing") if subject and subject.doubts else []
+    if isinstance(subject, Patient) and doubts:
+        return {subject.key}
+    return {tag for each in doubts for tag in each.tags}
+
+
+def _is_at_rest(patient: Patient) -> bool:
+    return patient.confirmed and not patient.merged_into
+
+
+def _crew_is_there(world: World, patient: Patient) -> bool:
+    """Whether the last word of the crew that carried them is that it has reached their door."""
+    vehicle = _brought_by(world, patient)
+    if vehicle is None or vehicle.status != "arrived" or vehicle.arrived_by_hearsay:
+        return False
+    return vehicle.destination == patient.site and patient.key in vehicle.delivered
+
+
+def _brought_by(world: World, patient: Patient) -> Vehicle | None:
+    callsign = patient.ride and patient.ride.vehicle
+    return world.find(Vehicle, callsign) if callsign else None

@@ -1,0 +1,71 @@
+"""The report that ends a doubt may itself be wrong, so it needs a second witness."""
+
+import pytest
+
+from tests.cast import ADA, BO
+
+ON_THE_ROAD = [f"M1: LOAD {ADA} DEP H2 ETA 20", 20]
+LOST = [*ON_THE_ROAD, f"H2: MISSING {ADA}", 10]
+
+
+def test_someone_missing_who_is_found_on_one_word_is_still_looked_into(night):
+    night.play(*LOST, f"H2: ARR {ADA}")
+    assert (night.where(ADA), night.alerts()) == ("confirmed at H2", {"one_word": [ADA]})
+    night.play(5, f"H2: ARR {ADA}")  # which may be the same text again
+    assert night.alerts() == {"one_word": [ADA]}
+
+
+@pytest.mark.parametrize("order", [1, -1])
+@pytest.mark.parametrize("crew", ["M1: ARR", f"M1: UNLOAD {ADA}"])
+def test_the_crew_at_that_door_is_a_second_witness(night, crew, order):
+    night.play(*LOST, *[crew, f"H2: ARR {ADA}"][::order])
+    assert (night.where(ADA), night.alerts()) == ("confirmed at H2", {})
+
+
+def test_a_crew_at_another_door_is_not(night):
+    night.play(*LOST, f"H2: ARR {ADA}", "M1: ARR H3")
+    assert night.alerts()["one_word"] == [ADA]
+
+
+def test_command_needs_no_second_witness(night):
+    night.play(*LOST, f"H2: ARR {ADA}")
+    night.command.does("patient.confirm", tag=ADA, site="H2")
+    assert night.alerts() == {}
+
+
+def test_reading_the_tag_bears_out_the_word_on_the_vehicle(night):
+    night.play(f"M1: LOAD {ADA} DEP H2 ETA 40", 15, "H2: ARR M1")
+    assert night.alerts() == {"early": [ADA]}
+    night.play(25, f"H2: ARR {ADA}")
+    assert night.alerts() == {}
+
+
+def test_a_repeat_does_not_answer_a_crew_that_has_driven_on(night):
+    night.play(*ON_THE_ROAD, "M1: ARR", f"H2: ARR {ADA}", 5, "M1: DIVERT H3", 3, f"H2: ARR {ADA}")
+    assert night.alerts()["one_word"] == [ADA]
+
+
+def test_it_ends_when_they_travel_again(night):
+    night.play(*LOST, f"H2: ARR {ADA}", 70, f"B1: LOAD {ADA} DEP H3")
+    assert night.where(ADA) == "on B1 for H3"
+    assert "one_word" not in night.alerts()
+
+
+def test_a_bay_that_takes_back_a_crews_departure_leaves_only_the_tags_to_go_by(night):
+    night.play(f"M1: LOAD {ADA} DEP H2 ETA 30", 4)
+    night.drill.loading.does("vehicle.bay", vehicle="M1", site="H1")
+    night.play(3, "H2: ARR M1", 10, "M1: FREE")
+    assert night.alerts() == {"assumed": [ADA]}
+
+
+def test_an_eta_given_with_a_divert_holds_once_the_vehicle_is_mended(night):
+    night.play(f"M1: LOAD {ADA} DEP H2 ETA 90", 5, "M1: OOS", "M1: DIVERT H3 ETA 10", 30)
+    night.play("M1: FREE")
+    assert night.alerts() == {"overdue": [ADA]}
+
+
+def test_someone_brought_back_after_another_stop_may_have_been_left_there_between(night):
+    night.mean(H2=ADA, H3=BO)
+    night.play(f"M1: LOAD {ADA} {BO} DEP H2", 20, "M1: ARR", "H2: ARR M1", 10, "M1: DEP H1", 20)
+    night.drill.loading.does("patient.confirm", tag=BO, site="H1")
+    assert night.alerts()["broken_history"] == [BO]
