@@ -375,3 +375,26 @@ def test_a_unit_is_not_shown_empty_while_someone_may_be_on_it(server, devices):
     shows(nurse, "May still be here: 2")
     shows(nurse, "Nobody else is recorded on the unit")
     pictures(nurse, "may-be-here")
+
+
+@pytest.mark.parametrize("danger", ["unfit", "closed", "full"])
+def test_departing_stops_once_for_a_known_danger(server, devices, danger):
+    chief = server.commander(WITH_A_BUS)
+    tag = ADA if danger == "unfit" else BO
+    chief.does("patient.load", tag=tag, vehicle="A1", site="H1", area="H1-L1")
+    chief.does("vehicle.divert", vehicle="A1", destination="H2")
+    if danger == "closed":
+        chief.does("facility.edit", code="H2", details={"open": False})
+    elif danger == "full":
+        server.text(H2_PHONE, "BEDS MS 0")
+    crew = devices.join(chief, "crew", vehicle="A1")
+    tap(crew, "Depart A1")
+    shows(
+        crew, {"unfit": "100 009: ", "closed": "Medical is closed.", "full": "no free bed"}[danger]
+    )
+    pictures(crew, f"depart-{danger}")
+    assert chief.vehicle("A1")["status"] == "loading"
+    tap(crew, "Depart anyway")
+    shows(crew, "Arrived")
+    devices.let_reports_land()
+    assert chief.vehicle("A1")["status"] == "en_route"

@@ -4,7 +4,8 @@ import type { Vehicle } from "../../model.ts";
 import { Button } from "../../parts/Button.tsx";
 import { dotted } from "../../words.ts";
 import { endsTooLate } from "../shift/StormClock.tsx";
-import { askAndDepart, depart, estimate, likelyDestination, startOf } from "./destination.tsx";
+import { depart } from "./departing.tsx";
+import { askAndDepart, estimate, likelyDestination, startOf } from "./destination.tsx";
 
 /** One tap when the destination is known, and it says where that is. */
 export function DepartButton({ vehicle }: { vehicle: Vehicle }) {

@@ -8,20 +8,20 @@ import {
   kilometres,
   patients,
   placeName,
-  vehicles,
 } from "../../device/record.ts";
-import type { Draft, Facility, Rider, Vehicle } from "../../model.ts";
+import { me } from "../../device/session.ts";
+import type { Facility, Rider, Vehicle } from "../../model.ts";
 import { Button } from "../../parts/Button.tsx";
 import { bound, Choice, Form, Quantity, Text } from "../../parts/Form.tsx";
-import { Badge, Note } from "../../parts/Layout.tsx";
+import { Badge } from "../../parts/Layout.tsx";
 import { List, Row } from "../../parts/List.tsx";
 import { type Close, openSheet } from "../../parts/Sheet.tsx";
-import { leftBehind } from "../../rules/fit.ts";
 import { folded } from "../../rules/names.ts";
-import { CATEGORIES, dotted, spaced } from "../../words.ts";
+import { CATEGORIES, dotted } from "../../words.ts";
 import { addFacility } from "../places/FacilityForm.tsx";
 import { endsTooLate } from "../shift/StormClock.tsx";
 import { plannedFor } from "../transfers/stages.ts";
+import { depart } from "./departing.tsx";
 import { laterStops } from "./stops.ts";
 
 /** Minutes by road, where command has set them or both positions are known. */
@@ -54,16 +54,19 @@ interface Asking {
   onPick(code: string, minutes: number | null): unknown;
 }
 
-/** Only those who look for beds are sent the counts. A bed already held for a rider is not free. */
+/** The roles that the server sends the counts to. */
+const LOOK_FOR_BEDS = ["command", "coordinator", "facility"];
+
+/** A bed already held for a rider is not free. */
 function FreeBeds({ site, riders = [] }: { site: string; riders?: Rider[] }) {
   const lines = beds.get(site)?.lines;
   const others = riders.filter((it) => it.bound_for !== site);
   const kinds = others.map((it) => it.category ?? "medsurg");
   return (
     <>
-      {lines &&
+      {LOOK_FOR_BEDS.includes(me().role) &&
         [...new Set(kinds)].map((kind) => {
-          const line = lines[kind];
+          const line = lines?.[kind];
           const enough = (line?.available ?? 0) >= kinds.filter((it) => it === kind).length;
           return (
             <Badge key={kind} tone={enough ? "plain" : "warn"}>
@@ -139,35 +142,6 @@ export function likelyDestination(vehicle: Vehicle): string | null {
 /** Where the next drive starts. */
 export const startOf = ({ status, destination, site }: Vehicle) =>
   status === "arrived" ? destination : site;
-
-export function depart(vehicle: Vehicle, destination: string | null, eta_min: number | null) {
-  const { key, aboard } = vehicles.get(vehicle.key) ?? vehicle;
-  const label = `${key} departed${destination ? ` for ${placeName(destination)}` : ""}`;
-  const leaving: Draft = { type: "vehicle.depart", vehicle: key, destination, eta_min };
-  const parted = aboard.filter(
-    (it) => !it.overridden.includes("split") && leftBehind({ ...vehicle, aboard }, it).length,
-  );
-  if (!parted.length) return act(label, leaving);
-  const overrides = parted.map(
-    ({ tag }): Draft => ({ type: "patient.override", tag, vehicle: key, misfits: ["split"] }),
-  );
-  openSheet("Someone is not aboard", (close) => (
-    <Form
-      action="Depart without them"
-      onSubmit={() => act(label, ...overrides, leaving).then(close)}
-    >
-      {parted.map((rider) => (
-        <Note key={rider.tag} tone="warn">
-          {spaced(rider.tag)} should travel with{" "}
-          {leftBehind({ ...vehicle, aboard }, rider)
-            .map(spaced)
-            .join(" and ")}
-          .
-        </Note>
-      ))}
-    </Form>
-  ));
-}
 
 export const askAndDepart = (vehicle: Vehicle) =>
   pickDestination({
