@@ -28,6 +28,11 @@ DOOR_TO_BED = timedelta(minutes=15)
 COUNT_TO_REPORT = timedelta(minutes=10)
 
 
+def needs_intensive_care(category: Category | None, *, ventilated: bool) -> bool:
+    """A bed type may be older than the ventilator. A home's resident may live on one."""
+    return category in INTENSIVE or (ventilated and category != "nursing")
+
+
 class Traveller(NamedTuple):
     """A patient's journey to this facility."""
 
@@ -58,9 +63,8 @@ class Traveller(NamedTuple):
 
     @property
     def is_ventilated_on_a_ward(self) -> bool:
-        """Their bed type may be older than their ventilator. A home's resident may live on one."""
-        ward = self.category not in (*INTENSIVE, "nursing") and not self.in_icu
-        return bool(self.ventilated) and ward and not self.moved_on
+        ward = self.category not in INTENSIVE and not (self.in_icu or self.moved_on)
+        return ward and needs_intensive_care(self.category, ventilated=bool(self.ventilated))
 
     def bed_kind(self, expected: Category) -> Category:
         """Where they were admitted counts for more than the kind of bed that they were to have."""

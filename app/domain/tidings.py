@@ -1,6 +1,7 @@
 """The gist of what a family is told. "Family notified" holds only while that is still true."""
 
 from app.domain.state import Patient
+from app.domain.vocabulary import Role
 
 DIED = "died"
 LEAVING = "leaving"  # for somewhere not yet decided
@@ -24,6 +25,10 @@ def news_from_staff(patient: Patient) -> str:
         return news_of(patient)
     plan = (patient.ride and patient.ride.destination) or patient.details.destination
     return f"at {plan}" if plan else LEAVING
+
+
+def news_from(role: Role, patient: Patient) -> str:
+    return news_of(patient) if role == "family" else news_from_staff(patient)
 
 
 def check_family_news(patient: Patient) -> None:

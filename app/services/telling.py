@@ -3,7 +3,7 @@
 from app.domain.audiences import Actor
 from app.domain.commands import Command, EditPatient, TellFamily
 from app.domain.rules.editing import edited
-from app.domain.tidings import news_from_staff, news_of
+from app.domain.tidings import news_from
 from app.services.reading import Reader
 
 
@@ -15,5 +15,4 @@ def with_news(reader: Reader, actor: Actor, command: Command) -> Command:
         return command
     if isinstance(command, EditPatient):
         patient.details = edited(patient.details, command)
-    news = news_of(patient) if actor.role == "family" else news_from_staff(patient)
-    return command.model_copy(update={"news": news})
+    return command.model_copy(update={"news": news_from(actor.role, patient)})

@@ -124,3 +124,13 @@ def test_still_at_the_hospital_is_no_news_of_where_they_went(night, teller, noti
         tick(night)
     night.play(1, *ON_THE_ROAD)
     assert night.line(BO, "Family Notified") == (notified,)
+
+
+def test_a_notice_stored_without_its_news_also_stops_holding(night, monkeypatch):
+    night.play(f"M1: LOAD {BO} DEP H2")
+    with monkeypatch.context() as older:
+        older.setattr("app.services.telling.news_from", lambda role, patient: None)
+        night.command.does("family.told", tag=BO, whom="Test Caller")
+    assert night.command.patient(BO)["details"]["family_notified"] is True
+    night.play(5, "M1: DIVERT H3")
+    assert night.command.patient(BO)["details"]["family_notified"] is False

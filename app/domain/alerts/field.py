@@ -6,7 +6,7 @@ from app.domain.alerts.alert import Alert, Setting, latest
 from app.domain.alerts.doubts import doubt_alert
 from app.domain.alerts.trips import trip_alerts
 from app.domain.alerts.waiting import waiting_alerts
-from app.domain.beds import INTENSIVE
+from app.domain.beds import needs_intensive_care
 from app.domain.state import Help, Patient, Subject, Undelivered, Vehicle
 from app.domain.tidings import DIED
 from app.domain.vocabulary import CARE_HOMES
@@ -30,8 +30,7 @@ def field_alerts(subject: Subject, setting: Setting) -> list[Alert]:
 def _without_intensive_care(patient: Patient, setting: Setting) -> Iterator[Alert]:
     """Someone who needs it is not placed in a care home or on a ward, whatever is confirmed."""
     category, ventilated = patient.details.category, patient.details.tal == "1v"
-    intensive = category in INTENSIVE or (ventilated and category != "nursing")
-    ill = patient.status == "arrived" and intensive
+    ill = patient.status == "arrived" and needs_intensive_care(category, ventilated=ventilated)
     if not (ill and patient.site and patient.site != patient.home and patient.since):
         return
     if not (patient.ride and patient.confirmed and (place := setting.facility(patient.site))):

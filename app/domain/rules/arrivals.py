@@ -24,7 +24,7 @@ from app.domain.rules.custody import (
     step_off,
     vehicle_named,
 )
-from app.domain.rules.doubting import doubt, doubt_empty, doubt_riders, outlive
+from app.domain.rules.doubting import doubt, doubt_door, doubt_empty, doubt_riders, outlive
 from app.domain.rules.hindsight import (
     UNWITNESSED,
     contradict,
@@ -223,8 +223,8 @@ def _doubt_other_doors(world: World, vehicle: Vehicle, site: str, said: Said[Any
         meant = debt.tag in expected or (debt.latest and site not in vehicle.served)
         if meant and debt.reported and debt.destination not in (None, site):
             for patient, ride in rides(world, [debt.tag]):
-                if not (ride.refused_at(site) or patient.unresolved("which_door")):
-                    doubt(patient, "which_door", said, site, debt.destination)
+                if not ride.refused_at(site):
+                    doubt_door(patient, said, maybe=site, recorded=debt.destination)
 
 
 def _may_have_come_anyway(vehicle: Vehicle, site: str, said: Said[Any]) -> bool:

@@ -116,7 +116,7 @@ def board(world: World, patient: Patient, vehicle: Vehicle, said: Said[Any]) -> 
     """Begin a leg."""
     on_the_road = patient.status == "aboard"
     step_off(world, patient)
-    staying = patient.status in ("discharged", "sheltering") and not patient.discharged_by_file
+    staying = patient.seen_to_go or patient.status == "sheltering"
     settled = patient.confirmed or staying or patient.doubted("missing")
     patient.end_leg("transferred", said.at)
     patient.ride = Ride(

@@ -16,7 +16,7 @@ from app.domain.rules.custody import (
     step_off,
     vehicle_named,
 )
-from app.domain.rules.doubting import doubt, doubt_empty, doubt_riders
+from app.domain.rules.doubting import doubt, doubt_door, doubt_empty, doubt_riders
 from app.domain.rules.hindsight import (
     UNWITNESSED,
     contradict,
@@ -142,7 +142,7 @@ def _check_heard(world: World, vehicle: Vehicle, said: Said[ArriveVehicle]) -> N
             tag for tag in turn.tags if turn.after == vehicle.destination and vehicle.rider(tag)
         ]
         for patient, _ in rides(world, tags):
-            doubt(patient, "which_door", said, turn.before, turn.after)
+            doubt_door(patient, said, maybe=turn.before, recorded=turn.after)
 
 
 def _deliver(world: World, vehicle: Vehicle, patient: Patient, said: Said[ArriveVehicle]) -> None:
@@ -223,7 +223,7 @@ def _report_debt(world: World, vehicle: Vehicle, debt: Debt, said: Said[ArriveVe
     site = said.command.destination or debt.destination
     if site and not (said.command.destination or debt.reported or debt.last_door in (None, site)):
         for patient, _ in rides(world, [debt.tag]):  # it never said that it went on to their stop
-            doubt(patient, "which_door", said, debt.last_door, site)
+            doubt_door(patient, said, maybe=debt.last_door, recorded=site)
     if not debt.reported or site != debt.destination:
         # If a receiver has confirmed the vehicle without them, no word is coming unasked.
         debt.since = debt.since if debt.passed_over or not _set_off(world, debt) else said.at

@@ -54,6 +54,15 @@ def doubt_riders(
     vehicle.doubts[-1].tags, vehicle.doubts[-1].at = listed, at or said.at
 
 
+def doubt_door(
+    patient: Patient, said: Said[Any], *, maybe: str | None, recorded: str | None
+) -> None:
+    """The crew's word leaves it open at which of two facilities they got off."""
+    asked = any((it.before, it.after) == (maybe, recorded) for it in patient.doubted("which_door"))
+    if not (asked or patient.unresolved("which_door")):
+        doubt(patient, "which_door", said, maybe, recorded)
+
+
 def doubt_empty(vehicle: Vehicle, site: str | None, said: Said[Any]) -> None:
     """It is said to have arrived, and the record has it bringing nobody."""
     earlier = next((each.after for each in vehicle.doubted("nobody_aboard")), None)

@@ -5,7 +5,7 @@ from typing import Any
 from app.domain.commands import ArriveVehicle, DepartVehicle, DivertVehicle
 from app.domain.entry import Said
 from app.domain.rules.custody import board, come_to_bay, riders, rides
-from app.domain.rules.doubting import doubt, doubt_riders
+from app.domain.rules.doubting import doubt_door, doubt_riders
 from app.domain.rules.timing import SLOWEST_TEXT, is_too_quick
 from app.domain.state import DoubtKind, Ride, Vehicle
 from app.domain.world import World
@@ -84,10 +84,10 @@ def doubt_if_back_too_soon(world: World, vehicle: Vehicle, said: Said[Any]) -> N
             contradict(world, vehicle, [patient.key], said)
     for patient, ride in riders(world, vehicle) if vehicle.status == "arrived" else ():
         there, left = ride.reported_at, ride.departed_at
-        if there and left and ride.eta and not (patient.returning or patient.doubted("which_door")):
+        if there and left and ride.eta and not patient.returning:
             longer = max(there - left, said.at - there)
             if is_too_quick(longer, ride.eta - left):  # on the way out, and on the way back
-                doubt(patient, "which_door", said, said.by.place, ride.destination)
+                doubt_door(patient, said, maybe=said.by.place, recorded=ride.destination)
 
 
 def doubt_unnamed(world: World, vehicle: Vehicle, site: str | None, said: Said[Any]) -> None:
@@ -115,5 +115,5 @@ def doubt_fellow_riders(
     tags = [it.tag for it in vehicle.aboard] + [it.tag for it in vehicle.owed]
     for patient, other in rides(world, tags) if ride.destination else ():
         together = (other.destination, other.departed_at) == (ride.destination, ride.departed_at)
-        if together and other.reported_at and not patient.doubted("which_door"):
-            doubt(patient, "which_door", said, site, other.destination)
+        if together and other.reported_at:
+            doubt_door(patient, said, maybe=site, recorded=other.destination)

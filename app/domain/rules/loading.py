@@ -187,7 +187,7 @@ def _check_boarding(
             outlive(patient, each)
     doubt_if_elsewhere(patient, site, said)
     dead_on_site = patient.status == "deceased" and not patient.carrier
-    if dead_on_site or (patient.status == "discharged" and not patient.discharged_by_file):
+    if dead_on_site or patient.seen_to_go:
         doubt(patient, "two_places", said, patient.status, vehicle.key)
     elif other and _is_riding(patient) and other.status != "out_of_service":
         turned_away = (
@@ -349,17 +349,15 @@ def _take_off(
                 resumed.departed_at = first.departed_at
         else:
             mark_missing(patient, said)
-    elif ride.interrupted == "unaccounted" and not ride.left:  # so the search goes on
-        patient.ride, patient.area = None, None
-        if was_confirmed:
-            patient.resume()
-        mark_missing(patient, said)
     elif ride.interrupted and not ride.left and (was_confirmed or ride.interrupted != "arrived"):
         patient.ride, patient.area = None, None
         if was_confirmed:
             patient.resume()
-        patient.doubts = [each for each in patient.doubts if each.at != ride.loaded_at]
-        set_status(patient, ride.interrupted, said)
+        if ride.interrupted == "unaccounted":  # so the search goes on
+            mark_missing(patient, said)
+        else:
+            patient.doubts = [each for each in patient.doubts if each.at != ride.loaded_at]
+            set_status(patient, ride.interrupted, said)
     elif seen_at and not _was_rescued(patient, said):
         patient.ride, patient.site = None, seen_at
         set_status(patient, "loading", said)

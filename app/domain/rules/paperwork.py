@@ -8,6 +8,7 @@ from app.domain.rules.editing import with_changes
 from app.domain.rules.table import rule
 from app.domain.rules.transfers import remark
 from app.domain.state import Checklist, Filled, LogEntry, Period, Shelter
+from app.domain.tidings import news_from
 from app.domain.vocabulary import Desk, Topic
 from app.domain.world import World
 
@@ -111,4 +112,5 @@ def tell_family(world: World, said: Said[c.TellFamily]) -> None:
     if patient := patient_known(world, said.command.tag):
         # The desk is never told of a death, so what it passed on was older news.
         patient.details.family_notified = not (patient.died_at and said.by.role == "family")
-        patient.family_heard = said.command.news if patient.details.family_notified else None
+        news = said.command.news or news_from(said.by.role, patient)  # older entries have none
+        patient.family_heard = news if patient.details.family_notified else None

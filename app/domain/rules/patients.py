@@ -25,6 +25,7 @@ from app.domain.rules.outcomes import die, is_too_ill_to_go_home
 from app.domain.rules.table import rule
 from app.domain.rules.timing import SAME_MOMENT
 from app.domain.state import UNTIL_SEEN, Patient, Ride
+from app.domain.tidings import news_from
 from app.domain.vocabulary import SETTLED
 from app.domain.world import World
 
@@ -70,7 +71,7 @@ def edit(world: World, said: Said[EditPatient]) -> None:
         was, patient.details = patient.details, edited(patient.details, said.command)
         _check_needs(patient, was, said)
         if said.command.details.family_notified:
-            patient.family_heard = said.command.news
+            patient.family_heard = said.command.news or news_from(said.by.role, patient)
         if is_someone_else(was, patient.details):
             doubt(patient, "renamed", said, after=said.by.place or said.by.role)
         compare_again(world, patient)
@@ -96,8 +97,7 @@ def see(world: World, said: Said[SeePatient]) -> None:
     patient, site = patient_known(world, said.command.tag), said.command.site
     if patient is None or patient.returning or patient.unresolved("disputed"):
         return
-    gone = patient.status == "discharged" and not patient.discharged_by_file
-    if gone or patient.status == "aboard" or patient.site not in (None, site):
+    if patient.seen_to_go or patient.status == "aboard" or patient.site not in (None, site):
         doubt(patient, "disputed", said, patient.status, site)
 
 
@@ -138,7 +138,7 @@ def move(world: World, said: Said[MovePatient]) -> None:
 
 def _overrules_discharge(patient: Patient, said: Said[MovePatient]) -> bool:
     """Whether someone else saw this patient leave the building. The sender may not have heard."""
-    gone = patient.status == "discharged" and not patient.discharged_by_file
+    gone = patient.seen_to_go
     back = said.command.to not in ("discharged", "unaccounted") and not patient.doubted("too_ill")
     return gone and back and patient.site == said.command.site and patient.by != said.by
 

@@ -213,6 +213,11 @@ class Patient(Subject):
         return self.status == "discharged" and self.by is not None and self.by.channel == "import"
 
     @property
+    def seen_to_go(self) -> bool:
+        """Whether a person, and not a file, says that they were discharged."""
+        return self.status == "discharged" and not self.discharged_by_file
+
+    @property
     def counted(self) -> bool:
         return self.merged_into is None and self.details.person in (None, "patient")
 
