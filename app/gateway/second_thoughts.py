@@ -21,10 +21,17 @@ RECENT = timedelta(minutes=30)
 MOST_TOLD = 3
 _UNREAD = ("denial", "unclear")
 _DIVERTING = re.compile(r"\b(?:divert|re-?rout|redirect)", re.IGNORECASE)
+_BAD_NEWS = re.compile(r"\W*(?:refus(?:e|ed|ing)|missing|died)\b", re.IGNORECASE)
 _SIX_DIGITS = re.compile(r"\b[0-9]{6}\b")
 
 
 def notice(talk: Conversation, reading: Reading) -> None:
+    if _BAD_NEWS.match(talk.words) and not (reading.instructions or "?" in talk.words):
+        # Its reason may sound like second thoughts, but it is not about their last report.
+        talk.submit("help.ask", words=f"a call back, as this was not read: {talk.words}"[:500])
+        talk.reply.tell("Command is asked to ring you")
+        question_if_settled(talk, _unread(talk, reading) + _brought_unseen(talk))
+        return
     corrected = _corrected(talk, reading)
     unread = _unread(talk, reading)
     if corrected:

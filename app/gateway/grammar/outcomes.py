@@ -8,8 +8,8 @@ text holds nothing else, which is a loose reading that the sender is asked about
 from itertools import takewhile
 
 from app.gateway.grammar.model import Instruction, Verb
-from app.gateway.grammar.tokens import IDS, PADDING, Kind, Token, has, texts
-from app.gateway.grammar.vocabulary import OUTCOMES
+from app.gateway.grammar.tokens import IDS, OPERANDS, PADDING, Kind, Token, has, texts
+from app.gateway.grammar.vocabulary import OUTCOMES, REPORTING
 
 _SURE_IDS = IDS - {Kind.UNKNOWN}
 _HEDGES = {Kind.QUESTION, Kind.CONDITION, Kind.RETRACTION, Kind.FUTURE}
@@ -33,7 +33,7 @@ def cut_out_outcomes(tokens: list[Token]) -> tuple[list[Instruction], list[Token
             continue
         ids = list(takewhile(_is_id_or_filler, tokens[at + 1 :]))
         after = at + 1 + len(ids)
-        remark = list(takewhile(_is_remark, tokens[after:]))
+        remark = _remark(tokens[after - 1], tokens[after:])
         stands = _opens(token, rest, bool(found)) and has(ids, _SURE_IDS)
         if stands and not has(remark, _HEDGES | _SURE_IDS):
             found.append(_instruction(OUTCOMES[token.text], token.text, ids, remark))
@@ -46,6 +46,17 @@ def cut_out_outcomes(tokens: list[Token]) -> tuple[list[Instruction], list[Token
 
 def _is_id_or_filler(token: Token) -> bool:
     return token.kind in IDS | {Kind.FILLER, Kind.SUBJECT}
+
+
+def _remark(last: Token, tokens: list[Token]) -> list[Token]:
+    """A reason may hold a verb that has nothing to act on: "never arrived", "on divert"."""
+    plain = list(takewhile(_is_remark, tokens))
+    rest = tokens[len(plain) :]
+    if not rest or has(rest, OPERANDS - {Kind.ADMIT} | _HEDGES):
+        return plain
+    in_a_phrase = (plain or last.kind is Kind.FILLER) and not _set_off(rest[0])
+    idle = (None, *REPORTING) if in_a_phrase else (None,)
+    return tokens if all(each.verb in idle for each in rest) else plain
 
 
 def _is_remark(token: Token) -> bool:

@@ -72,6 +72,12 @@ def _read(text: str, names: Names) -> Reading:
     answers, rest, reason = cut_out(text)
     if not (answers or reason):
         return _read_reports(text, names)
+    if not answers:
+        # In "REFUSE M12 no beds" a survey's word is only part of the reason.
+        outcomes, left = cut_out_outcomes(tokenise(text, names))
+        if outcomes and not left:
+            counted = any(char.isdigit() for each in outcomes for char in each.words)
+            return Reading(tuple(outcomes), reason if counted else None)
     others = _read_reports(rest, names) if any(map(str.isalnum, rest)) else Reading()
     set_aside = reason or (others.set_aside if others.set_aside != "courtesy" else None)
     # What stands beside an answer is usually a signature, unless it takes the answer back.
