@@ -74,9 +74,10 @@ export function List<T>(props: {
   children: (item: T) => ComponentChildren;
 }) {
   const { items, page = PAGE, keyOf = (item) => (item as { key: string }).key } = props;
-  const shown = useSignal(page);
+  const more = useSignal(0);
+  const over = items.length - page - more.value;
   // One more row takes no more room than the button that would hide it.
-  const hidden = items.length - shown.value > 1 ? items.length - shown.value : 0;
+  const hidden = over > 1 ? over : 0;
   const list = useShield();
   const drawn = useRef(new Map<T, VNode>());
   const before = drawn.current;
@@ -96,7 +97,7 @@ export function List<T>(props: {
         <li class="shield" aria-hidden hidden />
       </ul>
       {hidden > 0 && (
-        <Button onClick={() => (shown.value += PAGE)}>Show more ({hidden} left)</Button>
+        <Button onClick={() => (more.value += PAGE)}>Show more ({hidden} left)</Button>
       )}
     </>
   );

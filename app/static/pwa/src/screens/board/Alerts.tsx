@@ -25,14 +25,22 @@ const ownerOf = ({ taken_by, owner, site }: Alert) =>
 
 /** Someone is waiting on these, so they go above older alerts that only question the record. */
 const WAITED_ON: Alert["kind"][] = ["help", "missing", "broken_down", "refused", "cannot_receive"];
-const weight = ({ urgent, kind }: Alert) => Number(urgent) + Number(WAITED_ON.includes(kind));
+const weight = ({ urgent, kind, owner }: Alert) =>
+  Number(urgent) +
+  Number(WAITED_ON.includes(kind)) +
+  Number(owner === "receiver" && me().role === "receiver");
 
-export function Alerts({ page = 6 }: { page?: number }) {
+/** With no `page`, every urgent alert is in sight. */
+export function Alerts({ page }: { page?: number }) {
   const open = oldestFirst(alerts.all()).sort((a, b) => weight(b) - weight(a));
   const show = (alert: Alert) =>
     openSheet("Alert", (close) => <AlertSheet shown={alert} close={close} />);
   return (
-    <List items={open} page={page} empty={asLastHeard("No alerts.")}>
+    <List
+      items={open}
+      page={page ?? Math.max(6, open.filter((it) => it.urgent).length)}
+      empty={asLastHeard("No alerts.")}
+    >
       {(alert) => (
         <Row
           lead={

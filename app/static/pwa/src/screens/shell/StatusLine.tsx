@@ -79,7 +79,7 @@ export function StatusLine() {
         </TextLink>
       )}
       {open.length > 0 && (
-        <button type="button" onClick={() => openSheet("Alerts", () => <Alerts />)}>
+        <button type="button" onClick={() => openSheet("Alerts", () => <Alerts page={40} />)}>
           <b class={`pill ${open.some(({ urgent }) => urgent) ? "urgent" : ""}`}>
             <CircleAlert aria-hidden />
             {text ? open.length : plural(open.length, "alert")}

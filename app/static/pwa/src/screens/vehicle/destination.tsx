@@ -79,6 +79,7 @@ function FreeBeds({ site, riders = [] }: { site: string; riders?: Rider[] }) {
 }
 
 function Destinations({ first, from, nowhere, riders, onPick, close }: Asking & { close: Close }) {
+  const asked = from === undefined ? first : null; // a closed facility may still have them
   const minutes = useSignal<string | null>(null);
   const text = useSignal<string | null>(null);
   const eta = (code?: string) => (minutes.value ? Number(minutes.value) : estimate(from, code));
@@ -86,7 +87,7 @@ function Destinations({ first, from, nowhere, riders, onPick, close }: Asking & 
     key === first ? -1 : (details.role === "sending" ? 9000 : 0) + (estimate(from, key) ?? 2000);
   const open = facilities
     .all()
-    .filter(({ details }) => details.open && details.role !== "supporting");
+    .filter((it) => (it.details.open || it.key === asked) && it.details.role !== "supporting");
   const shown = open.filter(({ key, details }) =>
     folded(`${key} ${details.name}`).includes(folded(text.value ?? "")),
   );
@@ -107,7 +108,11 @@ function Destinations({ first, from, nowhere, riders, onPick, close }: Asking & 
         {({ key, details }) => (
           <Row
             title={details.name}
-            detail={dotted(key, details.role === "sending" && "being evacuated")}
+            detail={dotted(
+              key,
+              details.role === "sending" && "being evacuated",
+              !details.open && "closed",
+            )}
             badges={
               <>
                 <FreeBeds site={key} riders={riders} />
