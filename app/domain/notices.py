@@ -86,6 +86,9 @@ def vehicle_notices(
             text = f"CHECK {alert.text} Ask command where to go."
             stale = now + timedelta(minutes=30)
             yield Notice(alert.key, CREW, callsign, text, Urgency.TRIP, stale)
+        elif alert.kind == "two_courses":
+            text = f"CHECK {alert.text} Text DIVERT and where you are going."
+            yield Notice(alert.key, CREW, callsign, text, Urgency.TRIP, stale)
         elif alert.kind == "collected" and alert.site and not _is_planned(vehicle, alert.tags):
             text = f"{callsign} reports collecting {tags}. If still with you, text ARR and the tag."
             yield Notice(alert.key, RECEIVERS, alert.site, text, Urgency.REMINDER, stale)

@@ -2,7 +2,7 @@
 
 import re
 
-from app.domain.beds import is_wild
+from app.domain.beds import INTENSIVE, is_wild
 from app.domain.narration import figures_in_words
 from app.domain.state import Facility, Figures, Transfer
 from app.domain.templates import FORMS
@@ -33,9 +33,11 @@ def figures(talk: Conversation, said: Instruction) -> None:
             talk.reply.tell(f"CHECK {'; '.join(checks)}. If wrong, text BEDS again")
         lines = beds_at(talk.record, site)[0].lines if said.words == "beds" else {}
         here = talk.record.subjects.travellers(site) if lines else []
-        if tags := [each.tag for each in here if each.awaits_bed]:
+        if in_er := [each for each in here if each.awaits_bed]:
+            ward = "ICU" if in_er[0].category in INTENSIVE else "FLOOR"
             talk.reply.tell(
-                f"A bed is held for {listed(tags)}, in your ER. Once moved, text ARR {tags[0]} ICU"
+                f"A bed is held for {listed(it.tag for it in in_er)}, in your ER. "
+                f"Once moved, text ARR {in_er[0].tag} {ward}"
             )
         if tags := [it.tag for it in here if it.unlocated and values.get(it.category or "")]:
             talk.reply.tell(

@@ -7,9 +7,13 @@ from hashlib import sha256
 from itertools import permutations
 
 from app.domain.commands import (
+    ArriveVehicle,
+    DepartVehicle,
+    DivertVehicle,
     EditPatient,
     LoadPatient,
     MergePatients,
+    QuestionManifest,
     QuestionPatient,
     RegisterPatient,
     ReportOutcome,
@@ -80,6 +84,19 @@ def of_bad_news(undo: Entry, target: Entry) -> Iterator[QuestionPatient]:
     bad = isinstance(report, ReportOutcome) and report.outcome in ("missing", "refused")
     if bad and undo.by.role != target.by.role:
         yield QuestionPatient(id=f"overrode-{undo.seq}", tag=report.tags[0])
+
+
+def of_course(after: Reader, undo: Entry, target: Entry) -> Iterator[QuestionManifest]:
+    """A crew goes where it said that it would, whoever else undoes that."""
+    told = target.command
+    if not isinstance(told, DepartVehicle | DivertVehicle | ArriveVehicle):
+        return
+    vehicle = after.subjects.find(Vehicle, told.vehicle)
+    overruled = target.by.role in ("crew", "radio") and undo.by.role != target.by.role
+    if overruled and vehicle and told.destination not in (None, vehicle.destination):
+        yield QuestionManifest(
+            id=f"unsaid-{undo.seq}", vehicle=vehicle.key, course=True, said_to=told.destination
+        )
 
 
 def of_merge(after: Reader, undo: Entry, target: Entry) -> Iterator[QuestionPatient]:

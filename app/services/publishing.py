@@ -15,7 +15,7 @@ from app.domain.audiences import (
     audiences,
     site_audiences,
 )
-from app.domain.state import Area, Beds, Facility, Incident, Subject, Survey, Vehicle
+from app.domain.state import Area, Beds, Facility, Figures, Incident, Subject, Survey, Vehicle
 from app.services import claims, sharing
 from app.services.notifying import Reach, notify
 from app.services.projections import project
@@ -104,11 +104,10 @@ class Publisher:
         refs = {f"{Facility.noun}/{site}" for site in senders}
         for beds in (each for each in self._projected.values() if isinstance(each, Beds)):
             shown = self._beds_shown(beds.key)
-            tags = set(beds.without_bed) ^ set(shown.without_bed if shown else ())
-            tags |= set(beds.declined) ^ set(shown.declined if shown else ())
-            tags |= set(beds.without_ventilator) ^ set(shown.without_ventilator if shown else ())
-            if not shown or shown.ed_closed != beds.ed_closed:
-                tags |= {*beds.warned, *(shown.warned if shown else ())}
+            now, before = _lacking(beds), _lacking(shown)
+            # A new count may also bring back an alert that was resolved.
+            recounted = f"{Figures.noun}/{beds.key}:beds" in self._projected
+            tags = {tag for _, tag in (now | before if recounted else now ^ before)}
             carriers = (patient.carrier for patient in map(subjects.patient, tags) if patient)
             refs |= {f"{Vehicle.noun}/{callsign}" for callsign in carriers if callsign}
         return {ref: subjects.at(ref) for ref in sorted(refs - self._projected.keys())}
@@ -153,3 +152,9 @@ class Publisher:
             sharing.pass_on(self._reader, site, itself=noun == Facility.noun)
         feed.add(ref, {s: body for s, body in changes.items() if s not in shown}, self._seq)
         feed.replace(ref, {s: body for s, body in changes.items() if s in shown}, self._seq)
+
+
+def _lacking(beds: Beds | None) -> set[tuple[str, str]]:
+    """Each patient on the way for whom a facility lacks something, and what."""
+    fields = ("without_bed", "declined", "without_ventilator", "warned") if beds else ()
+    return {(field, tag) for field in fields for tag in getattr(beds, field)}

@@ -125,7 +125,7 @@ class Record(Reader):
         at = min(claimed, stamp) if claimed and isinstance(command, Report) else stamp
         entry = Entry(command, actor.source, at, counts.journal_seq, stamp, actor.device)
         target = self.journal.find(command.target) if isinstance(command, Undo) else None
-        questions: list[QuestionPatient] = []
+        questions: list[Command] = []
         if target:
             asked_at = min(claimed or stamp, stamp)
             questions += aftermath.of_load(self._view_for(command), entry, target, asked_at)
@@ -136,6 +136,7 @@ class Record(Reader):
         seq = counts.journal_seq
         if target:
             questions += aftermath.of_bad_news(entry, target)
+            questions += aftermath.of_course(self, entry, target)
             questions += aftermath.of_merge(self, entry, target)
         questions += aftermath.of_naming(self, entry)
         for question in questions:

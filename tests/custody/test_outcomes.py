@@ -240,3 +240,53 @@ def test_taking_someone_off_and_undoing_their_load_is_no_quieter_than_either(nig
     lead.does("patient.unload", **aboard)
     lead.does("undo", target=load)
     assert night.alerts() == alerts
+
+
+@pytest.mark.parametrize(
+    "reason",
+    [
+        "no beds",
+        "beds full",
+        "no free bed",
+        "not accepting",
+        "on divert",
+        "cannot accept, ICU full",
+    ],
+)
+@pytest.mark.parametrize("whom", ["M1", f"{ADA} {BO}"])
+def test_any_reason_may_follow_a_refusal(night, whom, reason):
+    assert night.play(*AT_THE_DOOR, f"H2: REFUSE {whom} {reason}").startswith("OK")
+    assert night.alerts() == {"refused": [ADA, BO]}
+    assert night.command.patient(ADA)["note"].endswith(reason.split()[-1])
+
+
+@pytest.mark.parametrize(
+    ("words", "verbs"),
+    [
+        (f"MISSING {ADA} never arrived", ["MISSING"]),
+        (f"MISSING {ADA} was not loaded", ["MISSING"]),
+        (f"REFUSE {ADA} full DIVERT H3", ["REFUSE", "DIVERT"]),
+        (f"REFUSE {ADA} full. FREE", ["REFUSE", "FREE"]),
+        (f"REFUSE {ADA} BEDS ICU 0", ["REFUSE", "FIGURES"]),
+        (f"REFUSE {ADA} too ill NEED a doctor", ["REFUSE", "NEED"]),
+    ],
+)
+def test_a_verb_in_a_reason_is_a_report_only_when_it_stands_as_one(words, verbs):
+    reading = parse(words, Names(facilities={"H3": "Mock Memorial"}))
+    assert {each.verb for each in reading.instructions} == {*verbs}
+
+
+def test_bad_news_that_cannot_be_read_is_a_call_for_help_and_questions_nobody_else(night):
+    night.play(*AT_THE_DOOR, f"H2: ARR {ADA}")
+    assert "ring you" in night.play("H2: refuse the other one, not for us")
+    assert night.alerts() == {"help": []}
+
+
+def test_undoing_a_crews_divert_leaves_its_course_in_doubt_and_asks_the_crew(night):
+    night.drill.gurney.media.add("sms")
+    night.play(f"M1: LOAD {ADA} DEP H2 ETA 20", 5)
+    divert = night.drill.crew().does("vehicle.divert", vehicle="M1", destination="H3")
+    night.command.does("undo", target=divert)
+    assert any("going to Mock Memorial. Text DIVERT" in it for it in texts(night.drill, "M1"))
+    night.play(15, "M1: ARR")
+    assert night.alerts() == {"two_courses": [ADA]}

@@ -384,3 +384,13 @@ def test_a_count_that_has_not_fallen_just_after_an_admission_is_doubted(night, c
     assert ("wild_count" in night.alerts()) == doubted
     night.play(1, "H2: BEDS ICU 1")
     assert night.alerts() == {}
+
+
+def test_a_resolved_lack_of_a_bed_returns_when_the_count_falls_though_it_lacked_one_before(night):
+    night.play("H2: BEDS MS 1", f"M1: LOAD {ADA} DEP H2", 1, f"B1: LOAD {BO} DEP H2")
+    (key,) = night.command.sees("alert")
+    night.command.does("alert.resolve", alert=key)
+    night.play(1, "H2: BEDS MS 1")
+    assert night.alerts() == {}
+    night.play(1, "H2: BEDS MS 0")
+    assert night.alerts() == {"no_bed": [ADA, BO]}

@@ -6,6 +6,7 @@ from tests.cast import ADA, BO
 
 ON_THE_ROAD = [f"M1: LOAD {ADA} DEP H2 ETA 20", 20]
 LOST = [*ON_THE_ROAD, f"H2: MISSING {ADA}", 10]
+FOUND_BY = ["M1: ARR", f"M1: UNLOAD {ADA}"]
 
 
 def test_someone_missing_who_is_found_on_one_word_is_still_looked_into(night):
@@ -16,7 +17,7 @@ def test_someone_missing_who_is_found_on_one_word_is_still_looked_into(night):
 
 
 @pytest.mark.parametrize("order", [1, -1])
-@pytest.mark.parametrize("crew", ["M1: ARR", f"M1: UNLOAD {ADA}"])
+@pytest.mark.parametrize("crew", FOUND_BY)
 def test_the_crew_at_that_door_is_a_second_witness(night, crew, order):
     night.play(*LOST, *[crew, f"H2: ARR {ADA}"][::order])
     assert (night.where(ADA), night.alerts()) == ("confirmed at H2", {})
@@ -69,3 +70,21 @@ def test_someone_brought_back_after_another_stop_may_have_been_left_there_betwee
     night.play(f"M1: LOAD {ADA} {BO} DEP H2", 20, "M1: ARR", "H2: ARR M1", 10, "M1: DEP H1", 20)
     night.drill.loading.does("patient.confirm", tag=BO, site="H1")
     assert night.alerts()["broken_history"] == [BO]
+
+
+def test_a_search_does_not_end_by_one_tap_though_the_crew_had_reported_there(night):
+    night.play(*ON_THE_ROAD, "M1: ARR", 2, f"H2: MISSING {ADA}", 1)
+    night.command.does("patient.confirm", tag=ADA, site="H2")
+    assert night.alerts() == {"one_word": [ADA]}
+
+
+@pytest.mark.parametrize(("before", "alerts"), [([], {"disputed": [ADA]}), (["M1: ARR"], {})])
+def test_a_discharge_is_not_the_first_that_is_heard_of_an_arrival(night, before, alerts):
+    reply = night.play(*ON_THE_ROAD, *before, f"H2: DISCHARGED {ADA}", 4)
+    assert (night.alerts(), "CHECK" in reply) == (alerts, bool(alerts))
+
+
+def test_an_answer_to_the_next_notice_does_not_settle_a_trip_long_unconfirmed(night):
+    night.play(*ON_THE_ROAD, "M1: ARR", "M1: FREE", 70, f"M1: LOAD {BO} DEP H2 ETA 30", 1)
+    night.play("H2: ARR M1")
+    assert night.alerts() == {"assumed": [ADA]}

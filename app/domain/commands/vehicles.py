@@ -164,6 +164,8 @@ class QuestionManifest(Report):
     """The tags as they were written."""
     course: bool = False
     """It is where the vehicle is going, or has got to, that could not be read."""
+    said_to: FacilityCode | None = None
+    """Where its crew had said, in a report that someone else has undone."""
 
 
 class CallVehicle(Report):

@@ -207,13 +207,17 @@ def receive(world: World, said: Said[ReceiveVehicle]) -> None:
         reach(world, vehicle, site, said)
     next_trip_due = any(rider.bound_for == site for rider in vehicle.aboard)
     for patient, ride in found if next_trip_due else ():
-        # With no word that the last trip got here, this may only answer the notice of the next.
-        ride.assumed |= not (ride.reported_at or vehicle.rider(patient.key))
+        # With no recent word of the last trip, this may only answer the notice of the next.
+        ride.assumed |= not (_was_just_left(ride, said) or vehicle.rider(patient.key))
     for patient, ride in found if (listed := {*said.command.listed}) else ():
         ride.assumed |= listed.isdisjoint((patient.key, *patient.aliases))
     _confirm_together(world, vehicle, patients, site, said.command.admit, said)
     for debt in vehicle.owed if patients else ():
         debt.passed_over |= not debt.reported and debt.destination in (None, site)
+
+
+def _was_just_left(ride: Ride, said: Said[Any]) -> bool:
+    return ride.reported_at is not None and said.at - ride.reported_at <= SLOWEST_TEXT
 
 
 def _doubt_other_doors(world: World, vehicle: Vehicle, site: str, said: Said[Any]) -> None:
@@ -274,8 +278,7 @@ def _confirm_together(
     for patient in patients:
         ride = patient.ride or Ride()
         ride.assumed |= vehicle.left_out_by_crew(patient.key) or patient.key in two_courses
-        just_left = ride.reported_at and said.at - ride.reported_at <= SLOWEST_TEXT
-        lost_track = ride.stops or not (vehicle.rider(patient.key) or just_left)
+        lost_track = ride.stops or not (vehicle.rider(patient.key) or _was_just_left(ride, said))
         not_as_meant = patient.key in meant or (lost_track and ride.destination is None)
         bound_elsewhere = ride.destination not in (None, site)
         asked_for = bound_elsewhere or patient.key in other_door  # each has a doubt of its own

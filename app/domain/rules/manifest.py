@@ -18,7 +18,8 @@ def question_manifest(world: World, said: Said[QuestionManifest]) -> None:
         return
     if said.command.course:
         tags = (rider.tag for rider in vehicle.aboard)
-        doubt_riders(vehicle, "two_courses", said, tags, before=vehicle.destination)
+        other = said.command.said_to
+        doubt_riders(vehicle, "two_courses", said, tags, before=vehicle.destination, after=other)
         return
     if (count := said.command.count) is None:
         doubt(vehicle, "unread_tag", said, before=" ".join(said.command.unread) or None)

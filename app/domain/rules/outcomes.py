@@ -55,9 +55,11 @@ def outcome(world: World, said: Said[ReportOutcome]) -> None:
         case "discharged" if site and site != patient.home:
             # Whoever has said that they do not have a patient may only be tidying their list.
             was, disowned = patient.status, ride.refused_by == site or patient.doubted("missing")
+            unseen = ride.vehicle and not (ride.reported_at or ride.confirmed_at)
             confirm_by_name(world, patient, site, None, said)
             vehicle = world.find(Vehicle, ride.vehicle) if ride.vehicle else None
-            if disowned or (vehicle and patient.key in vehicle.riders_doubted(*UNWITNESSED)):
+            premature = vehicle and patient.key in vehicle.riders_doubted(*UNWITNESSED)
+            if disowned or unseen or premature:
                 # The crew's arrival would bear out a confirmation, but not this.
                 doubt(patient, "disputed", said, was, site)
             elif TO_A_HOSPITAL.search(command.note or ""):

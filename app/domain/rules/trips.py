@@ -166,7 +166,7 @@ def leave_door(
     here = [patient for patient, ride in aboard if ride.reported_at]
     others = [p for p, ride in aboard if not (ride.reported_at or p.doubted("missing"))]
     for patient in others if stop else ():
-        if patient.ride and not patient.ride.refused_at(stop):
+        if patient.ride and patient.ride.origin != stop and not patient.ride.refused_at(stop):
             patient.ride.rode_past = True
     if carrying:
         # With nobody else to explain the trip, any of those confirmed here may still be aboard.
