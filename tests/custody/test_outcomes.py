@@ -6,7 +6,7 @@ import io
 import pytest
 
 from app.gateway.grammar import Names, parse
-from tests.cast import ADA, BO, CY, EVE
+from tests.cast import ADA, BO, CY, EVE, STRAY
 
 ON_THE_ROAD = (f"M1: LOAD {ADA} {BO} DEP H2 ETA 20", 5)
 AT_THE_DOOR = (*ON_THE_ROAD, 15, "M1: ARR")
@@ -155,7 +155,8 @@ def test_refusing_a_vehicle_whose_loads_have_not_come_in_reaches_command(night):
 def test_a_discharge_at_the_receiver_keeps_the_journey(night):
     assert night.play(*DELIVERED, f"H2: DISCHARGED {ADA} to family") == f"OK {ADA} is discharged."
     columns = ("Disposition", "Accepting Hospital or Location", "Vehicle", "Arrival Confirmed")
-    assert night.line(ADA, *columns) == ("Discharged", "Sample Medical", "M1", "Yes")
+    place = "Sample Medical (then: to family)"
+    assert night.line(ADA, *columns) == ("Discharged", place, "M1", "Yes")
     assert night.alerts() == {}
 
 
@@ -290,3 +291,36 @@ def test_undoing_a_crews_divert_leaves_its_course_in_doubt_and_asks_the_crew(nig
     assert any("going to Mock Memorial. Text DIVERT" in it for it in texts(night.drill, "M1"))
     night.play(15, "M1: ARR")
     assert night.alerts() == {"two_courses": [ADA]}
+
+
+def test_the_transport_log_says_who_died_on_the_way(night):
+    night.play(*ON_THE_ROAD, f"M1: DIED {ADA}", "M1: Y", 15, "M1: ARR", "H2: ARR M1", 5)
+    night.play(f"H2: DIED {BO}", "H2: Y", 1)
+    lines = {(ADA, "M1", "Sample Medical (died before handover)"), (BO, "M1", "Sample Medical")}
+    assert lines <= {*he403(night)}
+
+
+@pytest.mark.parametrize("arrival", [[], ["M1: ARR"]])
+def test_taking_off_someone_who_was_driven_back_keeps_their_journey(night, arrival):
+    night.play(*AT_THE_DOOR, f"H2: REFUSE {ADA} {BO}", 5, "M1: DIVERT H1", 20, *arrival)
+    night.drill.loading.does("patient.unload", tag=ADA, vehicle="M1", site="H1")
+    mine = [place for tag, _, place in he403(night) if tag == ADA]
+    assert mine[:2] == ["Sample Medical (refused)", "Example General (came back)"]
+    assert (night.where(ADA), night.alerts()["refused"]) == ("loading", [BO])
+
+
+def test_a_stretch_after_a_stop_has_its_own_time_of_leaving(night):
+    night.play(*AT_THE_DOOR, f"H2: REFUSE {ADA} {BO}", 7, "M1: DIVERT H3")
+    table = night.command.request("GET", "exports/he403.csv").data.decode("utf-8-sig")
+    left = [it["Off Scene"] for it in csv.DictReader(io.StringIO(table)) if it["Tag"] == ADA]
+    first, second = (int(it[-5:-3]) * 60 + int(it[-2:]) for it in left)
+    assert second - first == 27
+
+
+def test_a_tag_confirmed_where_it_is_later_registered_was_never_evacuated(night):
+    night.play(f"M1: LOAD {STRAY} DEP H1", 20)
+    night.command.does("patient.confirm", tag=STRAY, site="H1")
+    night.command.does(
+        "patient.register", tag=STRAY, site="H1", details={"family_name": "Testcase"}
+    )
+    assert (night.where(STRAY), night.line(STRAY, "Arrival Confirmed")) == ("loading", ("No",))

@@ -88,3 +88,29 @@ def test_an_answer_to_the_next_notice_does_not_settle_a_trip_long_unconfirmed(ni
     night.play(*ON_THE_ROAD, "M1: ARR", "M1: FREE", 70, f"M1: LOAD {BO} DEP H2 ETA 30", 1)
     night.play("H2: ARR M1")
     assert night.alerts() == {"assumed": [ADA]}
+
+
+@pytest.mark.parametrize("gone", [True, False])
+def test_a_text_that_loads_someone_who_was_taken_off_needs_their_tag_read(night, gone):
+    again, leaving = f"M1: LOAD {ADA}", f"M1: LOAD {BO} DEP H2"
+    night.play(again, f"M1: UNLOAD {ADA}", *([leaving, again] if gone else [again, leaving]))
+    assert night.alerts() == ({"disputed": [ADA]} if gone else {})
+    night.play(20, "M1: ARR", "H2: ARR M1")
+    assert night.alerts()["assumed"] == [ADA]
+    night.play(f"H2: ARR {ADA}")
+    assert night.alerts() == {}
+
+
+def test_a_slow_arrival_from_the_last_trip_does_not_hide_a_breakdown(night):
+    night.play(*ON_THE_ROAD, "M1: ARR", "H2: ARR M1", "M1: FREE", 25, f"M1: LOAD {BO} DEP H2", 1)
+    night.play("M1: ARR", 4, "M1: OOS")
+    assert (night.where(BO), night.alerts()) == ("on M1 for H2", {"broken_down": [BO]})
+
+
+@pytest.mark.parametrize(("minutes", "alerts"), [(8, {"other_door": [ADA]}), (35, {})])
+def test_with_no_eta_a_crews_arrival_is_checked_against_the_drive(night, minutes, alerts):
+    night.command.does("incident.edit", details={"travel_min": {"H1-H2": 40}})
+    night.play(f"M1: LOAD {ADA} DEP H2", minutes, "M1: ARR", 4)
+    assert night.alerts() == alerts
+    night.play(f"H2: ARR {ADA}")
+    assert night.alerts() == {}

@@ -202,22 +202,28 @@ def _left_at_closed(vehicle: Vehicle, setting: Setting) -> Iterator[Alert]:
 
 
 def _too_far(vehicle: Vehicle, setting: Setting) -> Iterator[Alert]:
-    """With no ETA to go by, the distance says whether a confirmation came too soon."""
-    origin, goal, left = (
-        vehicle.departed_from,
-        vehicle.destination,
-        vehicle.departed_at or vehicle.began_at,
-    )
-    doubted = vehicle.riders_doubted("early", "crew_silent")
-    tags = [tag for tag in vehicle.unwitnessed if tag not in doubted]
+    """With no ETA to go by, the distance says whether word of an arrival came too soon."""
+    origin, goal, there = vehicle.departed_from, vehicle.destination, vehicle.since
+    left = vehicle.departed_at or vehicle.began_at
     by_road = vehicle.status == "arrived" and not vehicle.eta and vehicle.details.kind != "air"
-    if not (tags and by_road and origin and goal and left and vehicle.since):
+    if not (by_road and origin and goal and left and there):
         return
-    drive = timedelta(minutes=setting.drive_min(origin, goal) or 0)
-    if is_too_quick(vehicle.since - left, drive):
-        text = f"{setting.name(goal)} confirmed {listed(tags)} too soon for {vehicle.key}'s drive."
+    doubted = vehicle.riders_doubted("early", "crew_silent")
+    confirmed = [tag for tag in vehicle.unwitnessed if tag not in doubted]
+    alone = vehicle.departed_at and not (vehicle.arrived_by_hearsay or vehicle.delivered)
+    reported = [it.tag for it in vehicle.aboard if alone and it.bound_for == goal]
+    drive = setting.drive_min(origin, goal) if confirmed or reported else None
+    if not is_too_quick(there - left, timedelta(minutes=drive or 0)):
+        return
+    place, due = setting.name(goal), there + CREWS_WORD
+    if confirmed:
+        text = f"{place} confirmed {listed(confirmed)} too soon for {vehicle.key}'s drive."
         advice = "Call the crew. Their own arrival clears this."
-        yield _alert(vehicle, tags, "crew_silent", vehicle.since + CREWS_WORD, text, advice)
+        yield _alert(vehicle, confirmed, "crew_silent", due, text, advice)
+    else:
+        text = f"{vehicle.key} reports {listed(reported)} at {place}, too soon for the drive."
+        advice = "It may be a slow text about its last trip. The receiver's word clears this."
+        yield _alert(vehicle, reported, "other_door", due, text, advice, urgent=False)
 
 
 def _empty_trip(vehicle: Vehicle, setting: Setting) -> Iterator[Alert]:

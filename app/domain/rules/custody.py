@@ -261,6 +261,16 @@ def come_back(patient: Patient, said: Said[Any]) -> None:
         doubt(patient, "returned", said, after=patient.home)
 
 
+def give_home(patient: Patient, site: str | None, said: Said[Any]) -> None:
+    """A tag may be confirmed before anyone says whose census it is on. If that is the very place,
+    they were never evacuated."""
+    newly, patient.home = patient.home != site, site
+    if newly and patient.confirmed and patient.ride and patient.is_back_at(patient.site):
+        patient.ride.reported_at = patient.ride.reported_at or patient.ride.confirmed_at
+        patient.ride.confirmed_at = patient.ride.confirmed_by = patient.ride.admit = None
+        come_back(patient, said)
+
+
 def end_trip(world: World, vehicle: Vehicle, said: Said[Any]) -> None:
     """The vehicle has moved on."""
     in_time = could_have_arrived(vehicle, said.at)

@@ -8,7 +8,9 @@ from app.domain.fit import OF_NEEDS, outgrows
 from app.domain.rules.custody import (
     board,
     carrier_of,
+    come_back,
     come_to_bay,
+    give_home,
     mark_missing,
     patient_known,
     patient_named,
@@ -33,7 +35,7 @@ from app.domain.rules.timing import (
 )
 from app.domain.rules.trips import take_on
 from app.domain.state import UNTIL_SEEN, Doubt, Patient, Ride, Vehicle
-from app.domain.vocabulary import CHECKED_IN
+from app.domain.vocabulary import CHECKED_IN, WAITING, PatientStatus
 from app.domain.world import World
 
 
@@ -42,7 +44,7 @@ def load(world: World, said: Said[LoadPatient]) -> None:
     command = said.command
     patient = patient_named(world, command.tag, said)
     vehicle = vehicle_named(world, command.vehicle, said)
-    patient.home = patient.home or command.site or vehicle.site
+    give_home(patient, patient.home or command.site or vehicle.site, said)
     asked = not command.site and any(
         d.before == vehicle.key for d in patient.doubted("load_undone")
     )
@@ -93,12 +95,25 @@ def load(world: World, said: Said[LoadPatient]) -> None:
     stopped = vehicle.departed_at and vehicle.departed_from not in (None, command.site)
     # A tablet that has not heard of the crew's departure may be scanning for the next vehicle.
     missed = vehicle.status == "en_route" and vehicle.steered_by == "crew" and vehicle.aboard != []
+    was = patient.status
     board(world, patient, vehicle, said)
+    _check_if_repeated(patient, vehicle, was, said)
     if patient.ride and ((stopped or missed) if command.site else out_of_reach):
         patient.ride.assumed = True
     if patient.ride and command.tag != patient.key:
         patient.ride.tag = command.tag
     _note_crews_list(vehicle, patient, said)
+
+
+def _check_if_repeated(
+    patient: Patient, vehicle: Vehicle, was: PatientStatus, said: Said[LoadPatient]
+) -> None:
+    """A text that loads someone who was taken off may be a slow copy of the first."""
+    again, patient.taken_off = patient.taken_off == vehicle.key, None
+    if again and patient.ride and said.by.channel in UNTIMED:
+        patient.ride.assumed = True
+        if vehicle.departed_at and was in WAITING:
+            doubt(patient, "disputed", said, was, vehicle.key)
 
 
 def _may_be_catching_up(
@@ -340,6 +355,7 @@ def _take_off(
     step_off(world, patient)
     vehicle.explain_for(patient.key, "carried_on", "wrong_vehicle", "collected")
     patient.explain("questioned")
+    patient.taken_off = vehicle.key
     if twice:
         patient.ride = None
         first = world.find(Vehicle, twice.before or "")
@@ -358,7 +374,11 @@ def _take_off(
         else:
             patient.doubts = [each for each in patient.doubts if each.at != ride.loaded_at]
             set_status(patient, ride.interrupted, said)
+    elif patient.returning and ride.left and seen_at == patient.home:
+        come_back(patient, said)
     elif seen_at and not _was_rescued(patient, said):
+        if ride.reported_at or ride.stops:  # by the crew's or a receiver's word, it happened
+            patient.end_leg("broken_off", said.at)
         patient.ride, patient.site = None, seen_at
         set_status(patient, "loading", said)
         if long_gone and vehicle.destination != seen_at:

@@ -12,6 +12,7 @@ from app.domain.likeness import is_someone_else
 from app.domain.rules.custody import (
     carrier_of,
     copy_needs,
+    give_home,
     mark_missing,
     patient_known,
     patient_named,
@@ -42,7 +43,8 @@ def register(world: World, said: Said[RegisterPatient]) -> None:
     if patient.registered and said.by.channel != "import":
         _doubt_if_gone(patient, said.at, said)
     patient.details = combined(patient.details, command.details)
-    patient.registered, patient.home = True, command.site
+    patient.registered = True
+    give_home(patient, command.site, said)
     patient.site = patient.site or command.site
     patient.explain("unregistered")
     copy_needs(world, patient, said.at)
@@ -105,7 +107,7 @@ def see(world: World, said: Said[SeePatient]) -> None:
 def move(world: World, said: Said[MovePatient]) -> None:
     command = said.command
     patient = patient_named(world, command.tag, said)
-    patient.home = patient.home or command.site
+    give_home(patient, patient.home or command.site, said)
     if said.by.channel == "import" and (patient.status != "unit" or patient.doubts):
         # A hospital's file knows less than the field, and calls a transfer a discharge.
         if command.to == "deceased" and not patient.died_at:

@@ -66,6 +66,8 @@ def is_well_before_eta(vehicle: Vehicle, now: datetime) -> bool:
 def may_not_be_there(vehicle: Vehicle, now: datetime) -> bool:
     """Whether the arrival of a vehicle with riders is in doubt, so that it may be on the road."""
     hasty = any(it.before == it.after for it in vehicle.unresolved("other_door"))
+    left, there = vehicle.departed_at, vehicle.since
+    hasty |= bool(vehicle.out_of_turn and left and there and there - left < SAME_MOMENT)
     at_door = vehicle.status == "arrived" and bool(vehicle.aboard)
     return at_door and (hasty or is_well_before_eta(vehicle, now))
 

@@ -325,6 +325,8 @@ def set_off(world: World, vehicle: Vehicle, said: Said[Any]) -> None:
     vehicle.stops_changed = vehicle.names_each = False
     for patient, ride in riders(world, vehicle):
         ride.departed_at, ride.reported_at = ride.departed_at or said.at, None
+        for stop in ride.stops[-1:]:
+            stop.left_at = stop.left_at or said.at
         patient.area, patient.site = None, ride.origin
         follow_vehicle(patient, "aboard", said)
 

@@ -54,6 +54,7 @@ class Stop(Shape):
     at: datetime
     refused: bool = False
     refused_by: Source | None = None
+    left_at: datetime | None = None
 
 
 class Ride(Shape):
@@ -131,6 +132,8 @@ class Patient(Subject):
     """The leg under way, or the one that brought them to where they are."""
     past: list[Ride] = []
     """The legs before it, oldest first."""
+    taken_off: str | None = None
+    """The vehicle that they were last reported off, until they are next loaded."""
     note: str | None = None
     died_at: datetime | None = None
     linked: list[str] = []

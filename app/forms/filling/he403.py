@@ -69,7 +69,9 @@ def _by_stop(ride: Ride) -> Iterator[Ride]:
     for stop in ride.stops:
         if stop.site != ride.destination or turned_away:
             yield ride.model_copy(update={"destination": stop.site, "stops": [stop], "eta": None})
-            ride = ride.model_copy(update={"origin": stop.site})
+            ride = ride.model_copy(
+                update={"origin": stop.site, "departed_at": stop.left_at or stop.at}
+            )
     if not ride.stops or (ride.destination and not turned_away):
         yield ride.model_copy(update={"stops": []})
 
@@ -97,13 +99,20 @@ def _destination(dossier: Dossier, ride: Ride) -> str:
     return f"{place} (planned)" if place and not (ride.vehicle or ride.confirmed_at) else place
 
 
+def _caveat(dossier: Dossier, patient: Patient, ride: Ride) -> str:
+    if patient.status == "unaccounted":
+        return " (unaccounted for)"
+    if dossier.in_doubt(patient):
+        return " (in doubt)"
+    died, handed_over = patient.died_at, ride.confirmed_at
+    on_the_way = died and ride.loaded_at and ride.loaded_at <= died < (handed_over or dossier.now)
+    return " (died before handover)" if on_the_way else ""
+
+
 def _row(dossier: Dossier, patient: Patient, ride: Ride, advised: bool) -> list[Cell]:
     vehicle = dossier.described(ride.vehicle)
     latest = patient.ride is not None and ride.loaded_at == patient.ride.loaded_at
-    lost = latest and patient.status == "unaccounted"
-    caveat = (
-        " (unaccounted for)" if lost else " (in doubt)" * (latest and dossier.in_doubt(patient))
-    )
+    caveat = _caveat(dossier, patient, ride) if latest else ""
     sent = (ride.papers.handover if ride.papers else patient.handover).get("sent")
     return [
         dossier.time(reached("loading", dossier.spells(patient.ref), ride)),

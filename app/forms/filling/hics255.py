@@ -64,6 +64,8 @@ def went_to(dossier: Dossier, patient: Patient) -> str:
     ride = last_leg(patient)
     if patient.status == "discharged" and not patient.confirmed:
         return patient.note or ""
+    if patient.status == "discharged" and patient.note:
+        return f"{dossier.place(ride.destination)} (then: {patient.note})"
     if ride.refused_by:
         return f"{dossier.place(ride.refused_by)} (refused)"
     if patient.returning:

@@ -98,7 +98,9 @@ export function unload(on: Sketch, patient: Patient, { vehicle, site }: UnloadPa
   on.guess(ride.interrupted || past.length);
   stepOff(on, patient);
   const seenAt = site ?? (hasLeft(ride) ? null : ride.origin);
-  if (seenAt) {
+  if (isReturning(patient) && hasLeft(ride) && seenAt === patient.home) comeBack(on, patient);
+  else if (seenAt) {
+    if (ride.reported_at || ride.stops.length) endLeg(patient, "broken_off");
     [patient.ride, patient.site] = [null, seenAt];
     setStatus(on, patient, "loading");
   } else {
@@ -163,7 +165,8 @@ function refuse(on: Sketch, patient: Patient, named: Site): void {
   // A second door, someone else's door, or a patient who had already got off.
   on.guess(ride.stops.length || site !== ride.destination || !rider);
   ride.confirmed_at = null;
-  if (site) ride.stops.push({ site, at: on.stamp.since, refused: true, refused_by: null });
+  if (site)
+    ride.stops.push({ site, at: on.stamp.since, refused: true, refused_by: null, left_at: null });
   if (details.destination === site) details.destination = null;
   if (!vehicle || !rider) return;
   rider.destination = details.destination;

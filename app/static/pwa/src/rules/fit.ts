@@ -17,7 +17,7 @@ export const BUILDS: Record<VehicleKind, Build> = {
   truck: ["none", 0, 0, 0, "equipment"],
 };
 export const CARE_RANK: Record<Care, number> = { none: 0, bls: 1, als: 2, cct: 3 };
-const INTENSIVE = ["icu", "burn", "picu", "nicu"];
+export const INTENSIVE = ["icu", "burn", "picu", "nicu"];
 const ALONE = [...INTENSIVE, "psych", "isolation", "ed_immediate", "1v", "1b"];
 
 /** Stretchers, wheelchair places and seats, or null when nobody has said what the vehicle is. */

@@ -16,11 +16,13 @@ import { placeName } from "../../device/record.ts";
 import type { Patient, Tal } from "../../model.ts";
 import { Badge } from "../../parts/Layout.tsx";
 import { Row } from "../../parts/List.tsx";
+import { INTENSIVE } from "../../rules/fit.ts";
 import { isReturning, refusedBy } from "../../rules/legs.ts";
 import {
   ADMITS,
   birthDate,
   CARES,
+  CATEGORIES,
   dotted,
   NEEDS,
   nameOf,
@@ -48,6 +50,9 @@ export function NeedBadges({ patient: { details, linked } }: { patient: Patient 
       {linked.length > 0 && <Badge icon={Link}>Linked</Badge>}
       {details.tal && <Badge icon={TAL_ICONS[details.tal]}>{TALS[details.tal]}</Badge>}
       {details.care && details.care !== "none" && <Badge tone="info">{CARES[details.care]}</Badge>}
+      {details.category && INTENSIVE.includes(details.category) && (
+        <Badge tone="info">{CATEGORIES[details.category]}</Badge>
+      )}
       {details.needs.map((need) => (
         <Badge key={need}>{NEEDS[need]}</Badge>
       ))}
