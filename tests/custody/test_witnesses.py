@@ -114,3 +114,16 @@ def test_with_no_eta_a_crews_arrival_is_checked_against_the_drive(night, minutes
     assert night.alerts() == alerts
     night.play(f"H2: ARR {ADA}")
     assert night.alerts() == {}
+
+
+@pytest.mark.parametrize(("since", "alerts"), [([], {}), (["M1: FREE"], {"one_word": [ADA]})])
+def test_a_receiver_that_relents_needs_the_crew_at_its_door(night, since, alerts):
+    night.play(*ON_THE_ROAD, "M1: ARR", f"H2: REFUSE {ADA}", *since, 10, f"H2: ARR {ADA}")
+    assert night.alerts() == alerts
+
+
+def test_someone_found_in_the_building_is_not_put_back_on_an_old_trip_in_silence(night):
+    night.play(f"M1: LOAD {ADA} DEP H2 ETA 20", 20, f"M1: MISSING {ADA}", 5)
+    night.drill.unit.does("patient.move", tag=ADA, site="H1", to="holding")
+    night.play(60, f"H2: ARR {ADA}")
+    assert night.alerts() == {"broken_history": [ADA]}

@@ -46,7 +46,7 @@ from app.domain.rules.timing import (
 )
 from app.domain.rules.trips import tell_diverted
 from app.domain.state import UNTIL_SEEN, Debt, Equipment, Patient, Ride, Rider, Vehicle
-from app.domain.vocabulary import CHECKED_IN, Admit
+from app.domain.vocabulary import CHECKED_IN, WAITING, Admit
 from app.domain.world import World
 
 
@@ -80,6 +80,8 @@ def confirm_by_name(
                 outlive(patient, each)
             else:
                 patient.doubts.remove(each)
+        if patient.status in WAITING and not patient.doubted("broken_history"):
+            doubt(patient, "broken_history", said)  # or they came back, and were sent again
         patient.resume()
     _settle_doubts(world, patient, site, said)
     again = isinstance(said.command, ConfirmArrival) and patient.confirmed

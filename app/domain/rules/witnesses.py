@@ -22,6 +22,7 @@ class Standing(NamedTuple):
     by_vehicle: str | None = None
     missed_at: datetime | None = None
     """Whatever was said before someone failed to find them is no witness."""
+    refused_by: str | None = None
 
 
 class Witnesses:
@@ -35,6 +36,8 @@ class Witnesses:
         self._doubted |= _in_question(subject)
         if isinstance(subject, Patient) and (missed := subject.doubted("missing")):
             self._before[subject.key] = Standing(missed_at=missed[-1].at)
+        elif isinstance(subject, Patient) and subject.ride and subject.ride.refused_by:
+            self._before[subject.key] = Standing(refused_by=subject.ride.refused_by)
         elif isinstance(subject, Patient) and (ride := subject.ride):
             plain = ride.reported_at and not (subject.doubted("which_door") or ride.confirmed_at)
             self._before[subject.key] = Standing(
@@ -47,8 +50,11 @@ class Witnesses:
         for patient in world.seen(Patient):
             if patient.doubted("one_word") and self._is_superseded(world, patient, said):
                 patient.explain("one_word")
-        if not (self._doubted and _names_a_patient(said)):
+        if not _names_a_patient(said):
             return
+        for patient in world.seen(Patient):  # a receiver that relents may have the wrong tag
+            if patient.site and patient.site == self._standing(patient).refused_by:
+                self._doubted.add(patient.key)
         still = set[str]().union(*map(_in_question, world.touched.values()))
         settled = (world.find(Patient, tag) for tag in sorted(self._doubted - still))
         for patient in filter(None, settled):
@@ -56,6 +62,9 @@ class Witnesses:
                 continue
             if not self._is_borne_out(world, patient, said):
                 doubt(patient, "one_word", said, after=patient.site)
+
+    def _standing(self, patient: Patient) -> Standing:
+        return self._before.get(patient.key, Standing())
 
     def _is_superseded(self, world: World, patient: Patient, said: Said[Any]) -> bool:
         if not _is_at_rest(patient):
@@ -69,7 +78,7 @@ class Witnesses:
         return named and (said.by.role == "command" or self._is_read_at_last(patient))
 
     def _is_borne_out(self, world: World, patient: Patient, said: Said[Any]) -> bool:
-        before = self._before.get(patient.key, Standing())
+        before = self._standing(patient)
         # Command answers for an alert. But a search must not end by a tap on a stale screen.
         if said.by.role == "command" and not before.missed_at:
             return True
@@ -77,7 +86,7 @@ class Witnesses:
         return agreed or _crew_is_there(world, patient, since=before.missed_at)
 
     def _is_read_at_last(self, patient: Patient) -> bool:
-        before = self._before.get(patient.key, Standing())
+        before = self._standing(patient)
         return patient.site == before.by_vehicle and not (patient.ride or Ride()).by_vehicle
 
 

@@ -188,7 +188,13 @@ export function comeToBay(on: Sketch, vehicle: Vehicle, site?: Site, area?: Site
 export function takeOn(on: Sketch, vehicle: Vehicle, riding: Riding, refused = false): void {
   const { rider, patient, ride } = riding;
   if (ride.destination && hasLeft(ride) && !refused)
-    ride.stops.push({ site: ride.destination, at: on.stamp.since, refused, refused_by: null });
+    ride.stops.push({
+      site: ride.destination,
+      at: on.stamp.since,
+      refused,
+      refused_by: null,
+      left_at: null,
+    });
   bind(vehicle, riding, null);
   [ride.reported_at, patient.site] = [null, ride.origin];
   rider.overridden.push("destination");
