@@ -69,6 +69,12 @@ def unpack(text: str) -> Packed:
         for name in (name for name in names if last.get(name, "-") != "-"):
             group, _, inner = name.rpartition(".")
             holder = command.setdefault(group, {}) if group else command
-            holder[inner] = last[name].split("/") if name == "misfits" else last[name]
+            holder[inner] = _value(name, last[name])
         commands.append(command)
     return Packed(key, timedelta(milliseconds=int(offset, 36)), commands)
+
+
+def _value(name: str, written: str) -> str | int | list[str]:
+    if name.startswith("values.") and re.fullmatch(r"[0-9]{1,9}", written):
+        return int(written)  # a figure may also be words, so nothing later would convert it
+    return written.split("/") if name == "misfits" else written

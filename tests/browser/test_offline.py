@@ -366,3 +366,23 @@ def test_an_arrival_made_offline_is_at_the_place_that_the_crew_was_shown(server,
     crew.context.set_offline(False)
     all_sent(crew)
     assert (chief.patient(BO)["site"], chief.alerts()) == ("H2", ["other_door"])
+
+
+def test_a_text_carries_the_bed_count_and_says_what_it_leaves_out(server, devices):
+    chief = server.commander()
+    nurse = devices.join(chief, "receiver", site="H2")
+    nurse.context.set_offline(True)
+    shows(nurse, "Offline since")
+    tap(nurse, "Report free beds")
+    front(nurse).get_by_label("Adult ICU", exact=True).fill("0")
+    tap(nurse, "Send")
+    shows(nurse, "NOT sent yet: Bed poll")
+    body = nurse.get_by_role("link", name="Text").get_attribute("href").partition("body=")[2]
+    assert server.text(H2_PHONE, unquote(body)) == "OK 1 of 1 reports recorded."
+    assert chief.sees("figures")["H2:beds"]["values"]["icu"]["value"] == 0
+    menu(nurse, "Ask command for help")
+    front(nurse).get_by_role("textbox").fill("The power is out")
+    front(nurse).locator("[type=submit]").click()
+    tap(nurse, "Text")
+    shows(nurse, "NOT in the text")
+    keep_picture(nurse, "left-out-of-text")

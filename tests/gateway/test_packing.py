@@ -44,6 +44,8 @@ EVERY_KIND = [
     {"type": "patient.outcome", "tag": BO, "outcome": "refused", "site": "H2"},
     {"type": "patient.outcome", "tag": BO, "outcome": "died", "vehicle": "M1"},
     {"type": "patient.confirm", "tag": CY, "site": "H2", "vehicle": "M1"},
+    {"type": "figures.report", "site": "H2", "form": "beds", "values": {"icu": 0, "medsurg": 12}},
+    {"type": "figures.report", "site": "H2", "form": "beds", "values": {"ed_status": "Closed"}},
 ]
 
 

@@ -56,7 +56,7 @@ export async function decide(label: string, ...drafts: Draft[]): Promise<string[
   // Never "Reserved" for a bed that the server has not yet been asked for.
   const unanswered = waiting.peek().some((report) => ids.includes(report.command.id));
   notice.value = {
-    text: unanswered ? `Waiting for the server: ${label}` : label,
+    text: unanswered ? `NOT sent yet: ${label}` : label,
     undo: drafts.some(({ type }) => FINAL.test(type)) ? [] : ids,
   };
   return ids;

@@ -6,7 +6,7 @@ import { amend, waiting } from "../../device/outbox.ts";
 import { about, session } from "../../device/session.ts";
 import { Button } from "../../parts/Button.tsx";
 import { bound, Choice } from "../../parts/Form.tsx";
-import { Fold } from "../../parts/Layout.tsx";
+import { Fold, Note } from "../../parts/Layout.tsx";
 import { canPack, type PackedText, pack } from "../../rules/packing.ts";
 import { plural } from "../../words.ts";
 
@@ -19,6 +19,9 @@ export function textsToSend(): PackedText[] {
   const commands = waiting.value.filter(({ texted }) => !texted).map(({ command }) => command);
   return pack(commands, current.token.slice(0, KEY_LENGTH), cursor.value?.offset ?? 0);
 }
+
+/** What a text cannot carry, which must not be taken to have gone with one. */
+export const leftOut = () => waiting.value.filter(({ command }) => !canPack(command));
 
 function markTexted({ commands }: PackedText) {
   const inside = waiting.value.filter(({ command }) => commands.includes(command));
@@ -52,10 +55,19 @@ export function SendByText() {
   const texts = textsToSend();
   const [first] = texts;
   const texted = waiting.value.filter((report) => report.texted);
-  const held = waiting.value.filter(({ command }) => !canPack(command)).length;
+  const held = [...new Set(leftOut().map(({ label }) => label))];
   if (!first && !texted.length) return null;
   return (
     <div class="stack tight">
+      {held.length > 0 && (
+        <Note tone="bad">
+          <strong>
+            NOT in the text: {held.slice(0, 5).join("; ")}
+            {held.length > 5 && ", and more"}.
+          </strong>
+          <p>Names and notes must wait for data. If it is urgent, phone or radio command.</p>
+        </Note>
+      )}
       {numbers.length > 1 && (
         <Choice
           label="Text to (try the second if no reply comes)"
@@ -71,7 +83,6 @@ export function SendByText() {
       )}
       <p class="soft">
         A reply that starts OK means they are recorded. They will not count twice when data is back.
-        {held > 0 && ` ${plural(held, "report")} with names or notes must wait for data.`}
       </p>
       {texted.length > 0 && (
         <Button onClick={() => amend(texted.map((report) => [report, { texted: false }]))}>

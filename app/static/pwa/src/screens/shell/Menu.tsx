@@ -24,7 +24,7 @@ function AskForHelp({ close }: { close: Close }) {
     <Form
       action="Send to command"
       onSubmit={() =>
-        act("Help asked for", { type: "help.ask", words: words.value ?? "" }).then(close)
+        decide("Help asked for", { type: "help.ask", words: words.value ?? "" }).then(close)
       }
     >
       <Text

@@ -8,7 +8,7 @@ import { clock } from "../../device/time.ts";
 import { Note } from "../../parts/Layout.tsx";
 import { openSheet } from "../../parts/Sheet.tsx";
 import { plural } from "../../words.ts";
-import { TextLink, textsToSend } from "../activity/SendByText.tsx";
+import { leftOut, TextLink, textsToSend } from "../activity/SendByText.tsx";
 import { Unsent } from "../activity/Unsent.tsx";
 import { Alerts } from "../board/Alerts.tsx";
 import { Stranded } from "../welcome/Stranded.tsx";
@@ -57,14 +57,11 @@ export function StatusLine() {
     offline: [CloudOff, `${trouble.value ? "Server trouble" : "Offline"}${since}`] as const,
   }[link.value];
   const open = alerts.all();
+  const explain = () => openSheet("Connection", () => <Connection />);
   const [text] = link.value === "offline" ? textsToSend() : [];
   return (
     <div class={`status-line ${link.value} ${count ? "unsent" : ""}`}>
-      <button
-        type="button"
-        class="link-state"
-        onClick={() => openSheet("Connection", () => <Connection />)}
-      >
+      <button type="button" class="link-state" onClick={explain}>
         <Icon aria-hidden />
         <span role="status">
           {words}
@@ -73,11 +70,16 @@ export function StatusLine() {
         {refused.value.length > 0 && <b class="pill urgent">{refused.value.length} refused</b>}
         {stranded.value.length > 0 && <b class="pill urgent">{stranded.value.length} unsent</b>}
       </button>
-      {text && (
-        <TextLink text={text} small>
-          Text
-        </TextLink>
-      )}
+      {text &&
+        (leftOut().length ? (
+          <button type="button" onClick={explain}>
+            <b class="pill">Text</b>
+          </button>
+        ) : (
+          <TextLink text={text} small>
+            Text
+          </TextLink>
+        ))}
       {open.length > 0 && (
         <button type="button" onClick={() => openSheet("Alerts", () => <Alerts page={40} />)}>
           <b class={`pill ${open.some(({ urgent }) => urgent) ? "urgent" : ""}`}>

@@ -46,7 +46,7 @@ function Answer({ site, form, close }: { site: string; form: string; close: Clos
     const singly = Object.entries(report.values)
       .map(([key, value]) => ({ ...report, values: { [key]: value }, at: typedAt.get(key) }))
       .sort((a, b) => (a.at ?? 0) - (b.at ?? 0));
-    return decide(`${title} sent`, ...(form === "beds" ? singly : [report]));
+    return decide(`${title} answered`, ...(form === "beds" ? singly : [report]));
   }
   return (
     <Form action="Send" onSubmit={() => send().then(close)}>
