@@ -16,6 +16,7 @@ from tests.browser.devices import (
 )
 from tests.browser.test_bad_trips import WITH_A_BUS, pictures, row, send_off, whereabouts
 from tests.cast import ADA, BO, CY, DEE, EVE, H2_PHONE, H3_PHONE, M1_PHONE, STRAY
+from tests.servers import until
 
 pytestmark = pytest.mark.slow
 
@@ -358,7 +359,7 @@ def test_a_bed_form_left_open_does_not_free_a_bed_taken_meanwhile(server, device
     server.text(H2_PHONE, "BEDS MS 2")
     front(receiver).get_by_label("Medical/surgical").fill("0")
     tap(receiver, "Send")
-    shows(receiver, "Bed poll sent")
+    shows(receiver, "Bed poll answered")
     lines = chief.sees("beds")["H2"]["lines"]
     assert (lines["icu"]["reported"], lines["icu"]["available"]) == (1, 0)
     assert lines["medsurg"]["reported"] == 0
@@ -398,3 +399,53 @@ def test_departing_stops_once_for_a_known_danger(server, devices, danger):
     shows(crew, "Arrived")
     devices.let_reports_land()
     assert chief.vehicle("A1")["status"] == "en_route"
+
+
+def at_the_bay(chief, devices, callsign="M1"):
+    loading = devices.join(chief, "loading", TABLET, site="H1", area="H1-L1")
+    tap(loading, "Pick a vehicle")
+    tap(loading, callsign)
+    shows(loading, "0 aboard")
+    return loading
+
+
+@pytest.mark.parametrize("answer", [None, "Not aboard", "Say who it is"])
+def test_an_unknown_band_is_not_forgotten_with_the_next_scan(server, devices, answer):
+    chief = server.commander(WITH_A_BUS)
+    loading = at_the_bay(chief, devices, "A1")
+    type_band(loading, "99887755")
+    shows(loading, "Band not known")
+    type_band(loading, BO)
+    shows(loading, "1 aboard")
+    shows(loading, "Band 99887755 was scanned, and is NOT on this list.")
+    if answer:
+        tap(loading, answer)
+        if answer == "Say who it is":
+            tap(loading, "New patient")
+            shows(loading, "2 aboard")
+        expect(loading.get_by_text("NOT on this list")).to_have_count(0)
+    else:
+        pictures(loading, "unknown-band")
+        tap(loading, "Depart A1")
+        tap(loading, "Sample Medical")
+        shows(loading, "is not recorded aboard")
+        tap(loading, "Depart anyway")
+    left = [] if answer else ["unknown_band"]
+    until(lambda: [it["kind"] for it in chief.vehicle("A1")["doubts"]] == left)
+    assert chief.patient(BO)["status"] == "aboard"
+
+
+def test_scanning_out_ends_with_its_vehicle_and_offers_to_load(server, devices):
+    chief = server.commander()
+    loading = at_the_bay(chief, devices)
+    tap(loading, "Scan out")
+    shows(loading, "takes a patient off M1")
+    tap(loading, "Another vehicle")
+    tap(loading, "M2")
+    shows(loading, "Scan a wristband")
+    expect(loading.get_by_text("takes a patient off")).to_have_count(0)
+    tap(loading, "Scan out")
+    type_band(loading, BO)
+    tap(loading, "Load on M2")
+    until(lambda: chief.vehicle("M2")["aboard"])
+    assert chief.patient(BO)["ride"]["vehicle"] == "M2"

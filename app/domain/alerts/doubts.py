@@ -170,6 +170,12 @@ _DOUBTS: dict[DoubtKind, Wording] = {
         "A text about who is on {key} named someone, and could not be read in full.",
         "Its list of riders may be wrong. Read it under Texts, ask the crew, then resolve this.",
     ),
+    "unknown_band": Wording(
+        True,
+        "loading",
+        "An unknown band was scanned at {key}, which may have someone aboard who is not recorded.",
+        "Have the crew count and read out its riders. Load whoever is lacking, then resolve this.",
+    ),
     "miscounted": Wording(
         True,
         "command",

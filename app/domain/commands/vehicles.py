@@ -162,6 +162,8 @@ class QuestionManifest(Report):
     count: Annotated[int, Field(ge=0, le=999)] | None = None
     unread: Annotated[list[Annotated[str, Field(pattern=r"^[0-9]{6}$")]], Field(max_length=60)] = []
     """The tags as they were written."""
+    unknown_band: bool = False
+    """A band that nobody is known by was scanned at its door. Undoing this says who it was."""
     course: bool = False
     """It is where the vehicle is going, or has got to, that could not be read."""
     said_to: FacilityCode | None = None

@@ -21,7 +21,9 @@ def question_manifest(world: World, said: Said[QuestionManifest]) -> None:
         other = said.command.said_to
         doubt_riders(vehicle, "two_courses", said, tags, before=vehicle.destination, after=other)
         return
-    if (count := said.command.count) is None:
+    if said.command.unknown_band:
+        doubt(vehicle, "unknown_band", said)
+    elif (count := said.command.count) is None:
         doubt(vehicle, "unread_tag", said, before=" ".join(said.command.unread) or None)
         vehicle.doubts[-1].tags = [rider.tag for rider in vehicle.aboard]
     elif count != len(vehicle.aboard):

@@ -54,6 +54,7 @@ DoubtKind = Literal[
     "which_door",
     "needs_rose",
     "one_word",
+    "unknown_band",
 ]
 
 

@@ -52,6 +52,8 @@ interface Props {
   first?: string[];
   /** Instead of registering an unknown band at once, with no details. */
   onNewBand?(band: string): unknown;
+  /** Told of a band that names no one patient, and again if it comes to be known. */
+  onBand?(band: string, known: boolean): Promise<unknown> | undefined;
 }
 
 export function useStation(props: Props) {
@@ -79,6 +81,7 @@ export function useStation(props: Props) {
       site,
       details: { bands: [band] },
     });
+    await latest.current.onBand?.(band, true);
     await take(tag);
   }
 
@@ -94,6 +97,7 @@ export function useStation(props: Props) {
         pattern,
       });
     } else await act(`Band linked to ${spaced(tag)}`, linking);
+    await latest.current.onBand?.(band, true);
     await take(tag);
   }
 
@@ -102,7 +106,13 @@ export function useStation(props: Props) {
     if (manifest) return takeIn(manifest).then((card) => show(() => card));
     const meaning = await identify(values, typed);
     const { site, onItem, onVehicle, onNewBand } = latest.current;
-    if (meaning.is === "patient") return take(meaning.tag);
+    if (meaning.is === "unknown") await latest.current.onBand?.(meaning.value, false);
+    if (meaning.is === "several") await latest.current.onBand?.(values[0] ?? "", false);
+    async function recognise(tag: string) {
+      await take(tag);
+      for (const value of values) await latest.current.onBand?.(value, true);
+    }
+    if (meaning.is === "patient") return recognise(meaning.tag);
     if (meaning.is === "item" && onItem) return show(await onItem(meaning.item));
     if (meaning.is === "vehicle" && onVehicle) return show(await onVehicle(meaning.callsign));
     show((): Card => {
@@ -111,7 +121,7 @@ export function useStation(props: Props) {
           const patient = patients.get(tag) ?? blankPatient(tag);
           const detail = dotted(spaced(tag), patient.details.birth_date, patient.details.unit);
           return (
-            <Button key={tag} detail={detail} onClick={() => take(tag)}>
+            <Button key={tag} detail={detail} onClick={() => recognise(tag)}>
               {nameOf(patient)}
             </Button>
           );

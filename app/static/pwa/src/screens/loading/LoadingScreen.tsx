@@ -2,7 +2,7 @@
 
 import { useSignal } from "@preact/signals";
 import { Ambulance, ArrowLeftRight, MapPin, Megaphone, UserMinus, UserPlus } from "lucide-preact";
-import { useRef } from "preact/hooks";
+import { useEffect, useRef } from "preact/hooks";
 import { record } from "../../device/acting.ts";
 import { choice } from "../../device/address.ts";
 import { takeTag } from "../../device/outbox.ts";
@@ -38,6 +38,7 @@ import { openVehicle } from "../vehicle/VehicleSheet.tsx";
 import { Coming, callForVehicle } from "./calling.tsx";
 import { scanDischarged } from "./discharging.tsx";
 import { whereIs } from "./returning.tsx";
+import { forgetBands, noteBand, settleBand, UnknownBands } from "./strangers.tsx";
 import { scanWaiting } from "./unloaded.tsx";
 
 export function LoadingScreen({ site }: { site: string }) {
@@ -77,6 +78,9 @@ function Bay({ area, onArea }: { area: Area; onArea: (key: string | null) => voi
     return found?.status === "loading" && found.area === area.key ? found : undefined;
   }
   const vehicle = atBay();
+  useEffect(() => {
+    scanningOut.value = false;
+  }, [vehicle?.key]);
 
   async function pick(callsign: string, adding: Draft[] = []): Promise<Answer> {
     const back = (await whereIs(vehicles.get(callsign), site)) === "back";
@@ -84,6 +88,7 @@ function Bay({ area, onArea }: { area: Area; onArea: (key: string | null) => voi
   }
 
   async function bringIn(callsign: string, adding: Draft[]): Promise<Answer> {
+    if (vehicles.get(callsign)?.status !== "loading") forgetBands(callsign);
     const arriving: Draft = { type: "vehicle.bay", vehicle: callsign, ...place };
     const stored = record(`${callsign} at the bay`, ...adding, arriving).then(
       () => (picked.value = callsign),
@@ -102,7 +107,7 @@ function Bay({ area, onArea }: { area: Area; onArea: (key: string | null) => voi
     const vehicle = atBay();
     if (vehicle && scanningOut.value) {
       scanningOut.value = false;
-      return scanOut(tag, vehicle.key);
+      return scanOut(tag, vehicle.key, () => station.take(tag));
     }
     if (vehicle) return scanAboard(tag, vehicle.key, place);
     if (area.kind === "discharge") return scanDischarged(tag, site);
@@ -140,7 +145,14 @@ function Bay({ area, onArea }: { area: Area; onArea: (key: string | null) => voi
     return scanItem(item, site, "out", { vehicle: vehicle.key, tag });
   }
 
-  const station = useStation({ onPatient, onItem, onVehicle: pick, site, about: vehicle?.key });
+  const station = useStation({
+    onPatient,
+    onItem,
+    onVehicle: pick,
+    onBand: (band, known) => vehicle && (known ? settleBand : noteBand)(vehicle.key, band),
+    site,
+    about: vehicle?.key,
+  });
 
   function choose(onPick: (callsign: string, adding: Draft[]) => unknown = pick) {
     const rank = (it: Vehicle) => (it.area === area.key ? 0 : it.status === "staged" ? 1 : 2);
@@ -204,6 +216,10 @@ function Bay({ area, onArea }: { area: Area; onArea: (key: string | null) => voi
           <NextPatients area={area} vehicle={vehicle?.key} onLoad={station.take} />
           {vehicle && (
             <>
+              <UnknownBands
+                callsign={vehicle.key}
+                onAsk={(band) => station.scanned([band], false)}
+              />
               <Manifest vehicle={vehicle} empty="Scan a wristband to load a patient." />
               <Items
                 list={equipment

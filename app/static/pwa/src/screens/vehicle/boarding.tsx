@@ -151,7 +151,7 @@ export async function scanAboard(
   };
 }
 
-export async function scanOut(tag: string, callsign: string): Promise<Answer> {
+export async function scanOut(tag: string, callsign: string, load: () => unknown): Promise<Answer> {
   const { aboard = [], owed = [] } = vehicles.get(callsign) ?? {};
   const was = [...aboard, ...owed].some((each) => each.tag === (patients.get(tag)?.key ?? tag));
   await takeOff(tag, callsign);
@@ -159,5 +159,6 @@ export async function scanOut(tag: string, callsign: string): Promise<Answer> {
     tone: was ? "info" : "warn",
     headline: `${was ? "Taken off" : "Was not aboard"} ${callsign}`,
     tag,
+    actions: !was && <Button onClick={load}>Load on {callsign}</Button>,
   });
 }

@@ -7,6 +7,7 @@ import { Note } from "../../parts/Layout.tsx";
 import { openSheet } from "../../parts/Sheet.tsx";
 import { leftBehind, openMisfits } from "../../rules/fit.ts";
 import { spaced } from "../../words.ts";
+import { unknownBands } from "../loading/strangers.tsx";
 import { misfitWords } from "./fitting.ts";
 
 const OF_THE_RECEIVER: Alert["kind"][] = ["no_bed", "cannot_receive", "declined"];
@@ -18,6 +19,8 @@ function dangers(vehicle: Vehicle, destination: string | null): string[] {
       .filter((it) => it === "care" || it === "no_place" || it === "full")
       .map((it) => `${spaced(rider.tag)}: ${misfitWords(it, vehicle, rider)}.`),
   );
+  for (const band of unknownBands(vehicle.key))
+    unfit.push(`Band ${band} was scanned, and is not recorded aboard.`);
   if (facilities.get(destination)?.details.open === false)
     return [...unfit, `${placeName(destination)} is closed.`];
   const theirs = ({ kind, vehicles }: Alert) =>
