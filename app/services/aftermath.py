@@ -6,8 +6,10 @@ from datetime import datetime
 from hashlib import sha256
 from itertools import permutations
 
+from app.domain.audiences import Actor
 from app.domain.commands import (
     ArriveVehicle,
+    ConfirmArrival,
     DepartVehicle,
     DivertVehicle,
     EditPatient,
@@ -18,6 +20,7 @@ from app.domain.commands import (
     RegisterPatient,
     ReportOutcome,
     Undo,
+    VehicleOutOfService,
 )
 from app.domain.entry import Entry
 from app.domain.fit import has_risen, needs_in_words
@@ -99,6 +102,33 @@ def of_course(after: Reader, undo: Entry, target: Entry) -> Iterator[QuestionMan
         )
 
 
+def of_breakdown(undo: Entry, target: Entry) -> Iterator[QuestionManifest]:
+    """Only its crew can say that a vehicle runs again."""
+    told = target.command
+    if isinstance(told, VehicleOutOfService) and target.by.role == "crew" != undo.by.role:
+        yield QuestionManifest(id=f"unmended-{undo.seq}", vehicle=told.vehicle, faulty=True)
+
+
+def of_slow_copy(after: Reader, entry: Entry) -> Iterator[QuestionPatient]:
+    """A confirmation made offline may come in after the same post has taken back its twin."""
+    command, place = entry.command, entry.by.place
+    if isinstance(command, ConfirmArrival) and place and entry.at < entry.recorded_at:
+        twins = after.journal.taken_back(place, f'"tag":"{command.tag}"', entry.at)
+        if any(isinstance(each.command, ConfirmArrival) for each in twins):
+            yield QuestionPatient(id=f"retracted-{entry.seq}", tag=command.tag)
+
+
+def of_closing(reader: Reader, actor: Actor, report: ReportOutcome) -> Iterator[QuestionPatient]:
+    """A closed incident takes no news, but its forms must not vouch against bad news."""
+    closed_at, key = reader.subjects.this_incident().closed_at, _key("closed", report.id)
+    patient = reader.subjects.patient(report.tag)
+    if not (closed_at and patient) or report.outcome == "discharged" or reader.journal.find(key):
+        return
+    theirs = patient.ride and actor.source.place in (patient.ride.vehicle, patient.ride.destination)
+    if theirs or reader.shows(actor.audience, patient.ref):
+        yield QuestionPatient(id=key, at=closed_at, tag=report.tag)
+
+
 def of_merge(after: Reader, undo: Entry, target: Entry) -> Iterator[QuestionPatient]:
     """While two records were one, every screen and text showed the kept tag. So a report that now
     falls to that record may have been about either person."""
@@ -144,5 +174,9 @@ def of_unsaved(reader: Reader, edit: EditPatient) -> Iterator[QuestionPatient]:
         return
     wanted = edited(patient.details, edit)
     if has_risen(wanted, patient.details):
-        key = f"unsaved-{sha256(edit.id.encode()).hexdigest()[:24]}"
+        key = _key("unsaved", edit.id)
         yield QuestionPatient(id=key, tag=edit.tag, unsaved=", ".join(needs_in_words(wanted))[:120])
+
+
+def _key(kind: str, command_id: str) -> str:
+    return f"{kind}-{sha256(command_id.encode()).hexdigest()[:24]}"

@@ -17,6 +17,7 @@ from app.domain.commands import (
     LoadPatient,
     QuestionPatient,
     Report,
+    ReportOutcome,
     Undo,
     stored_form,
 )
@@ -96,6 +97,9 @@ class Record(Reader):
             if isinstance(problem, Delivered) and isinstance(command, Undo):
                 for question in aftermath.of_refusal(self, command):
                     self._enter(actor, question, None)
+            elif isinstance(problem, Refused) and isinstance(command, ReportOutcome):
+                for question in aftermath.of_closing(self, actor, command):
+                    self._enter(actor, question, question.at)
             return Answer.refusing(command.id, problem)
         try:
             decisions.check(self, actor, command)
@@ -138,6 +142,8 @@ class Record(Reader):
             questions += aftermath.of_bad_news(entry, target)
             questions += aftermath.of_course(self, entry, target)
             questions += aftermath.of_merge(self, entry, target)
+            questions += aftermath.of_breakdown(entry, target)
+        questions += aftermath.of_slow_copy(self, entry)
         questions += aftermath.of_naming(self, entry)
         for question in questions:
             self._enter(actor, question, question.at)

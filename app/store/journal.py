@@ -1,6 +1,7 @@
 """The journal, which only grows, and the receipts that make sending twice safe."""
 
 from collections.abc import Collection
+from datetime import datetime
 from typing import Any
 
 from sqlalchemy import Row, bindparam, exists, or_, select
@@ -76,6 +77,15 @@ class Journal(Shelf):
         holding = JournalRow.command.contains(fragment, autoescape=True)
         found = _ENTRIES.where(JournalRow.seq > after, holding, ~_UNDONE).limit(1)
         return self._run(found).first() is not None
+
+    def taken_back(self, place: str, fragment: str, since: datetime) -> list[Entry]:
+        """The entries from a place whose JSON holds this, and that it has undone since then."""
+        undoings = select(_undo.undoes).where(
+            _undo.incident == INCIDENT, _undo.place == place, _undo.happened_at > since
+        )
+        holding = JournalRow.command.contains(fragment, autoescape=True)
+        wanted = _ENTRIES.where(JournalRow.command_id.in_(undoings), holding)
+        return [_entry(row) for row in self._run(wanted)]
 
     def receipt(self, command_id: str) -> tuple[str, str] | None:
         return next(iter(self._rows(_RECEIPT, id=command_id)), None)

@@ -157,11 +157,12 @@ def faults_of(page, name):
     ("drill", "size", "colours"),
     [
         ("One hospital", "phone", "light"),
-        pytest.param("One hospital", "tablet", "dark", marks=pytest.mark.slow),
-        pytest.param("Regional storm", "phone", "dark", marks=pytest.mark.slow),
-        pytest.param("Regional storm", "desktop", "light", marks=pytest.mark.slow),
+        ("One hospital", "tablet", "dark"),
+        ("Regional storm", "phone", "dark"),
+        ("Regional storm", "desktop", "light"),
     ],
 )
+@pytest.mark.slow
 def test_every_screen_fits_and_is_accessible(demo, devices, drill, size, colours):
     sizes = {"phone": PHONE, "tablet": TABLET, "desktop": DESKTOP}
     page = devices.open(demo.url, sizes[size], color_scheme=colours)

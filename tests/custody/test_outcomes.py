@@ -324,3 +324,38 @@ def test_a_tag_confirmed_where_it_is_later_registered_was_never_evacuated(night)
         "patient.register", tag=STRAY, site="H1", details={"family_name": "Testcase"}
     )
     assert (night.where(STRAY), night.line(STRAY, "Arrival Confirmed")) == ("loading", ("No",))
+
+
+def test_undoing_a_crews_breakdown_leaves_an_alert_until_it_is_heard_to_run(night):
+    night.play(*ON_THE_ROAD)
+    fault = night.drill.crew().does("vehicle.out_of_service", vehicle="M1")
+    night.command.does("undo", target=fault)
+    assert night.alerts() == {"unmended": [ADA, BO]}
+    night.play(15, "M1: ARR")
+    assert night.alerts() == {}
+
+
+def test_commands_own_discharge_of_a_ventilated_patient_is_questioned_too(night):
+    night.command.does("patient.move", tag=EVE, site="H1", to="discharged")
+    assert night.alerts() == {"too_ill": [EVE]}
+
+
+@pytest.mark.parametrize(("undone", "alerts"), [(["H2: UNDO"], {"questioned": [ADA]}), ([], {})])
+def test_a_tap_made_offline_does_not_restore_what_a_text_took_back(night, undone, alerts):
+    tablet = night.drill.receiver()
+    night.play(*ON_THE_ROAD, 15)
+    tapped = night.drill.gurney.clock().isoformat()
+    night.play(1, f"H2: ARR {ADA}", 1, *undone, 1)
+    tablet.does("patient.confirm", tag=ADA, site="H2", at=tapped)
+    assert night.alerts() == alerts
+
+
+@pytest.mark.parametrize("outcome", ["missing", "died", "refused"])
+def test_bad_news_from_the_app_after_closing_puts_the_forms_in_doubt(night, outcome):
+    tablet = night.drill.receiver()
+    night.play(*DELIVERED, 1)
+    night.command.does("incident.close")
+    night.play(1)
+    assert tablet.tries("patient.outcome", tag=ADA, outcome=outcome, site="H2").status_code == 409
+    assert night.line(ADA, "Status") == ("Arrived (in doubt)",)
+    assert night.line(BO, "Status") == ("Arrived",)

@@ -164,6 +164,8 @@ class QuestionManifest(Report):
     """The tags as they were written."""
     unknown_band: bool = False
     """A band that nobody is known by was scanned at its door. Undoing this says who it was."""
+    faulty: bool = False
+    """Someone else has undone its crew's word that it is out of service."""
     course: bool = False
     """It is where the vehicle is going, or has got to, that could not be read."""
     said_to: FacilityCode | None = None

@@ -119,8 +119,10 @@ def narrate(command: c.Fieldwork, place: Callable[[str], str]) -> str:
             return f"{command.vehicle} said to have {count} aboard"
         case c.QuestionManifest(unknown_band=True):
             return f"An unknown band was scanned at {command.vehicle}"
-        case c.QuestionManifest(said_to=str() as place):
-            return f"{command.vehicle} may still be going{at('to', place)}, as its crew said"
+        case c.QuestionManifest(said_to=str() as goal):
+            return f"{command.vehicle} may still be going{at('to', goal)}, as its crew said"
+        case c.QuestionManifest(faulty=True):
+            return f"{command.vehicle} may still be out of service, as its crew said"
         case c.QuestionManifest(course=True):
             return f"{command.vehicle} named a place that could not be read"
         case c.QuestionManifest():

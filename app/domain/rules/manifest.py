@@ -16,6 +16,11 @@ from app.domain.world import World
 def question_manifest(world: World, said: Said[QuestionManifest]) -> None:
     if (vehicle := world.find(Vehicle, said.command.vehicle)) is None:
         return
+    if said.command.faulty:
+        vehicle.faulted_by = "crew"
+        doubt(vehicle, "unmended", said)
+        vehicle.doubts[-1].tags = [rider.tag for rider in vehicle.aboard]
+        return
     if said.command.course:
         tags = (rider.tag for rider in vehicle.aboard)
         other = said.command.said_to

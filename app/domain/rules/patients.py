@@ -132,8 +132,7 @@ def move(world: World, said: Said[MovePatient]) -> None:
     delivered = patient.confirmed and patient.site == command.site
     if not (delivered and command.to == "discharged"):
         _come_indoors(world, patient, said)
-        by_command = said.by.role == "command" and said.by.channel != "import"
-        if command.to == "discharged" and not by_command and is_too_ill_to_go_home(patient.details):
+        if command.to == "discharged" and is_too_ill_to_go_home(patient.details):
             doubt(patient, "too_ill", said, after=command.site)
     set_status(patient, command.to, said)
 

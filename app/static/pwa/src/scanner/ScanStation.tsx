@@ -52,7 +52,7 @@ interface Props {
   first?: string[];
   /** Instead of registering an unknown band at once, with no details. */
   onNewBand?(band: string): unknown;
-  /** Told of a band that names no one patient, and again if it comes to be known. */
+  /** Told of a band that nobody is known by, and again if it comes to be known. */
   onBand?(band: string, known: boolean): Promise<unknown> | undefined;
 }
 
@@ -107,12 +107,11 @@ export function useStation(props: Props) {
     const meaning = await identify(values, typed);
     const { site, onItem, onVehicle, onNewBand } = latest.current;
     if (meaning.is === "unknown") await latest.current.onBand?.(meaning.value, false);
-    if (meaning.is === "several") await latest.current.onBand?.(values[0] ?? "", false);
-    async function recognise(tag: string) {
-      await take(tag);
+    if (meaning.is === "patient") {
+      await take(meaning.tag);
       for (const value of values) await latest.current.onBand?.(value, true);
+      return;
     }
-    if (meaning.is === "patient") return recognise(meaning.tag);
     if (meaning.is === "item" && onItem) return show(await onItem(meaning.item));
     if (meaning.is === "vehicle" && onVehicle) return show(await onVehicle(meaning.callsign));
     show((): Card => {
@@ -121,7 +120,7 @@ export function useStation(props: Props) {
           const patient = patients.get(tag) ?? blankPatient(tag);
           const detail = dotted(spaced(tag), patient.details.birth_date, patient.details.unit);
           return (
-            <Button key={tag} detail={detail} onClick={() => recognise(tag)}>
+            <Button key={tag} detail={detail} onClick={() => take(tag)}>
               {nameOf(patient)}
             </Button>
           );

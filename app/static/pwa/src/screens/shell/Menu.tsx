@@ -1,6 +1,6 @@
 import { useSignal } from "@preact/signals";
 import { FileDown, FolderOpen, Hand, LogOut, type LucideIcon, RefreshCw } from "lucide-preact";
-import { act, complain } from "../../device/acting.ts";
+import { complain, decide } from "../../device/acting.ts";
 import { choice, go } from "../../device/address.ts";
 import { download } from "../../device/files.ts";
 import { waiting } from "../../device/outbox.ts";

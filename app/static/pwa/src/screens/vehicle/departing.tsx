@@ -44,7 +44,7 @@ export function depart(shown: Vehicle, destination: string | null, eta_min: numb
   );
   openSheet(warnings.length ? `Before ${key} leaves` : "Someone is not aboard", (close) => (
     <Form
-      action={warnings.length ? "Depart anyway" : "Depart without them"}
+      action={parted.length ? "Depart without them" : "Depart anyway"}
       onSubmit={() => act(label, ...overrides, leaving).then(close)}
     >
       {warnings.map((words) => (
