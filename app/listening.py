@@ -39,6 +39,10 @@ class Listening:
         self._servers: list[WSGIServer] = []
         self._everywhere = host in ("0.0.0.0", "::")
         self.name = next(iter(lan_addresses()), "localhost") if self._everywhere else host
+        # Before the port opens: whoever sees it answer may stop it at once.
+        self._stopping = Event()
+        for number in (signal.SIGINT, signal.SIGTERM):
+            gevent.signal_handler(number, self._stopping.set)
         self.url = self._listen("http", port)
         self.doors = app.extensions["doors"] = Doors(self.url if self._everywhere else None)
 
@@ -77,9 +81,6 @@ class Listening:
         )
 
     def until_stopped(self) -> None:
-        stopping = Event()
-        for number in (signal.SIGINT, signal.SIGTERM):
-            gevent.signal_handler(number, stopping.set)
-        stopping.wait()
+        self._stopping.wait()
         for server in self._servers:
             server.stop(timeout=1)  # open sockets never finish by themselves
