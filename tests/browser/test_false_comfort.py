@@ -184,8 +184,9 @@ def test_a_crew_reports_a_duplicate_by_its_own_tag_but_not_by_a_record_number(se
 
 def test_closing_tells_of_doubts_open_alerts_and_unread_texts(server, devices):
     chief = server.commander()
-    for tag in (BO, CY, DEE, EVE):
+    for tag in (BO, CY, DEE):
         chief.does("patient.move", tag=tag, site="H1", to="discharged")
+    chief.does("patient.move", tag=EVE, site="H1", to="deceased")
     server.text(M1_PHONE, f"LOAD {ADA} DEP H2 ETA 0 ARR")
     server.text(H2_PHONE, f"ARR {ADA}")
     command = devices.sign_in(server)
