@@ -450,3 +450,28 @@ def test_scanning_out_ends_with_its_vehicle_and_offers_to_load(server, devices):
     tap(loading, "Load on M2")
     until(lambda: chief.vehicle("M2")["aboard"])
     assert chief.patient(BO)["ride"]["vehicle"] == "M2"
+
+
+def test_a_crews_unknown_band_stays_in_sight_until_signing_out(server, devices):
+    chief = server.commander()
+    crew = devices.join(chief, "crew", vehicle="M1")
+    tap(crew, "Scan")
+    type_band(crew, "99887755")
+    shows(crew, "Band not known")
+    crew.keyboard.press("Escape")
+    shows(crew, "Band 99887755 was scanned, and is NOT on this list.")
+    pictures(crew, "crew-unknown-band")
+    until(lambda: [it["kind"] for it in chief.vehicle("M1")["doubts"]] == ["unknown_band"])
+    menu(crew, "Sign out")
+    until(lambda: "99887755" not in crew.evaluate("JSON.stringify(localStorage)"))
+
+
+def test_the_bay_is_told_why_its_vehicle_has_gone(server, devices):
+    chief = server.commander()
+    loading = at_the_bay(chief, devices)
+    type_band(loading, BO)
+    shows(loading, "1 aboard")
+    devices.let_reports_land()
+    chief.does("vehicle.out_of_service", vehicle="M1")
+    shows(loading, "M1 is out of service with 1 patient aboard.")
+    pictures(loading, "bay-out-of-service")

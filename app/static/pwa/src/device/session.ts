@@ -44,6 +44,8 @@ const erasable = async () =>
 async function erase(erasing: Awaited<ReturnType<typeof erasable>>, post: string): Promise<void> {
   void erasing.objectStore("rows").delete(ofPost(post));
   void erasing.objectStore("cursors").delete(post);
+  for (const key of Object.keys(localStorage))
+    if (key.startsWith(`${post}:bands-`)) localStorage.removeItem(key); // they may be record numbers
   for await (const each of erasing.objectStore("outbox").iterate(ofPost(post))) {
     if (each.value.state === "sent" || each.value.state === "local") void each.delete();
   }

@@ -30,15 +30,15 @@ const weight = ({ urgent, kind, owner }: Alert) =>
   Number(WAITED_ON.includes(kind)) +
   Number(owner === "receiver" && me().role === "receiver");
 
-/** With no `page`, every urgent alert is in sight. */
-export function Alerts({ page }: { page?: number }) {
+/** Every urgent alert is in sight, however short the page. */
+export function Alerts({ page = 6 }: { page?: number }) {
   const open = oldestFirst(alerts.all()).sort((a, b) => weight(b) - weight(a));
   const show = (alert: Alert) =>
     openSheet("Alert", (close) => <AlertSheet shown={alert} close={close} />);
   return (
     <List
       items={open}
-      page={page ?? Math.max(6, open.filter((it) => it.urgent).length)}
+      page={Math.max(page, open.filter((it) => it.urgent).length)}
       empty={asLastHeard("No alerts.")}
     >
       {(alert) => (

@@ -27,6 +27,7 @@ import { DepartButton } from "../vehicle/DepartButton.tsx";
 import { askAndDivert, askEta, pickDestination } from "../vehicle/destination.tsx";
 import { Manifest } from "../vehicle/Manifest.tsx";
 import { laterStops, ridingOn } from "../vehicle/stops.ts";
+import { forgetBands, onBandAt, UnknownBands } from "../vehicle/UnknownBands.tsx";
 import { openVehicle } from "../vehicle/VehicleSheet.tsx";
 
 const isLost = ({ tag }: Rider) => patients.get(tag)?.status === "unaccounted";
@@ -139,7 +140,10 @@ function NextStep({ vehicle }: { vehicle: Vehicle }) {
       <Button
         tone="main"
         icon={CircleCheck}
-        onClick={() => act(`${key} free`, { type: "vehicle.free", vehicle: key })}
+        onClick={() => {
+          forgetBands(key);
+          return act(`${key} free`, { type: "vehicle.free", vehicle: key });
+        }}
       >
         Free again
       </Button>
@@ -160,7 +164,8 @@ function NextStep({ vehicle }: { vehicle: Vehicle }) {
 }
 
 function Door({ callsign }: { callsign: string }) {
-  return <ScanStation station={useStation({ onPatient: (tag) => scanAboard(tag, callsign) })} />;
+  const onPatient = (tag: string) => scanAboard(tag, callsign);
+  return <ScanStation station={useStation({ onPatient, onBand: onBandAt(callsign) })} />;
 }
 
 /** By tag alone: a crew's device gives up a patient's record once a receiver confirms. */
@@ -245,6 +250,7 @@ export function CrewScreen({ callsign }: { callsign: string }) {
           <Button onClick={() => askWhereDelivered(callsign, silent)}>We delivered them</Button>
         </Note>
       )}
+      <UnknownBands callsign={callsign} />
       {unsettled.length > 0 && <Confirmed tags={unsettled} />}
       <Manifest
         vehicle={vehicle}

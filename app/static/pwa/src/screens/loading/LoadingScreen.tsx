@@ -23,7 +23,7 @@ import { named, Select } from "../../parts/Form.tsx";
 import { Note, Screen, Section } from "../../parts/Layout.tsx";
 import { List, Row, Steady } from "../../parts/List.tsx";
 import { type Answer, ScanStation, useStation } from "../../scanner/ScanStation.tsx";
-import { AREA_KINDS, dotted, spaced } from "../../words.ts";
+import { AREA_KINDS, dotted, plural, spaced } from "../../words.ts";
 import { Items, scanItem } from "../equipment/EquipmentScreen.tsx";
 import { PatientRow } from "../patient/Identity.tsx";
 import { openPatient } from "../patient/PatientSheet.tsx";
@@ -32,13 +32,13 @@ import { scanAboard, scanOut } from "../vehicle/boarding.tsx";
 import { DepartButton } from "../vehicle/DepartButton.tsx";
 import { askAndDivert, likelyDestination } from "../vehicle/destination.tsx";
 import { Manifest } from "../vehicle/Manifest.tsx";
+import { forgetBands, onBandAt, UnknownBands } from "../vehicle/UnknownBands.tsx";
 import { pickVehicle } from "../vehicle/VehiclePicker.tsx";
 import { kindOf, roomIn } from "../vehicle/VehicleRow.tsx";
 import { openVehicle } from "../vehicle/VehicleSheet.tsx";
 import { Coming, callForVehicle } from "./calling.tsx";
 import { scanDischarged } from "./discharging.tsx";
 import { whereIs } from "./returning.tsx";
-import { forgetBands, noteBand, settleBand, UnknownBands } from "./strangers.tsx";
 import { scanWaiting } from "./unloaded.tsx";
 
 export function LoadingScreen({ site }: { site: string }) {
@@ -149,7 +149,7 @@ function Bay({ area, onArea }: { area: Area; onArea: (key: string | null) => voi
     onPatient,
     onItem,
     onVehicle: pick,
-    onBand: (band, known) => vehicle && (known ? settleBand : noteBand)(vehicle.key, band),
+    onBand: vehicle && onBandAt(vehicle.key),
     site,
     about: vehicle?.key,
   });
@@ -200,6 +200,7 @@ function Bay({ area, onArea }: { area: Area; onArea: (key: string | null) => voi
       {!area.details.open && (
         <Note tone="warn">Command has closed {area.details.name}. Choose another area below.</Note>
       )}
+      {!vehicle && <TakenAway vehicle={vehicles.get(picked.value)} />}
       <div class="columns">
         <div class="stack tight stays">
           {vehicle ? (
@@ -300,5 +301,26 @@ function AtBay({ vehicle, onChange }: { vehicle: Vehicle; onChange: () => void }
       />
       <Button icon={ArrowLeftRight} label="Another vehicle" onClick={onChange} />
     </div>
+  );
+}
+
+/** Why the vehicle that was being loaded has left the screen, if it is not that it drove off. */
+function TakenAway({ vehicle }: { vehicle?: Vehicle }) {
+  if (!vehicle || vehicle.departed_at) return null;
+  const { key, status, aboard, delivered, destination, by } = vehicle;
+  if (status === "out_of_service" && aboard.length)
+    return (
+      <Note tone="bad">
+        {key} is out of service with {plural(aboard.length, "patient")} aboard. Load them on another
+        vehicle.
+      </Note>
+    );
+  const hearsay = status === "arrived" && by?.role !== "crew" && delivered.length > 0;
+  return (
+    hearsay && (
+      <Note tone="warn">
+        {placeName(destination)} says that {key} has arrived. If it is still here, tell command.
+      </Note>
+    )
   );
 }

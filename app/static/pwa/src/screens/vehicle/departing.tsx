@@ -7,8 +7,8 @@ import { Note } from "../../parts/Layout.tsx";
 import { openSheet } from "../../parts/Sheet.tsx";
 import { leftBehind, openMisfits } from "../../rules/fit.ts";
 import { spaced } from "../../words.ts";
-import { unknownBands } from "../loading/strangers.tsx";
 import { misfitWords } from "./fitting.ts";
+import { unknownBands } from "./UnknownBands.tsx";
 
 const OF_THE_RECEIVER: Alert["kind"][] = ["no_bed", "cannot_receive", "declined"];
 

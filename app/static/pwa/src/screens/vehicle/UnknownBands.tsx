@@ -18,27 +18,36 @@ export function forgetBands(callsign: string): void {
   kept(callsign).value = null;
 }
 
-export async function noteBand(vehicle: string, band: string): Promise<void> {
+async function noteBand(vehicle: string, band: string): Promise<void> {
   if (unknownBands(vehicle).includes(band)) return;
   const asking: Draft = { type: "vehicle.question", vehicle, unknown_band: true };
   const [id] = await record(`Unknown band at ${vehicle}`, asking);
   kept(vehicle).value = JSON.stringify({ ...read(vehicle), [band]: id });
 }
 
-export async function settleBand(vehicle: string, band: string): Promise<void> {
+async function settleBand(vehicle: string, band: string): Promise<void> {
   const { [band]: target, ...others } = read(vehicle);
   if (!target) return;
   await record(`Band at ${vehicle} settled`, { type: "undo", target });
   kept(vehicle).value = JSON.stringify(others);
 }
 
-export function UnknownBands(props: { callsign: string; onAsk(band: string): unknown }) {
-  return unknownBands(props.callsign).map((band) => (
+export const onBandAt = (vehicle: string) => (band: string, known: boolean) =>
+  (known ? settleBand : noteBand)(vehicle, band);
+
+/** `onAsk` is for a post that can register or link a band. A crew can only type the tag. */
+export function UnknownBands(props: { callsign: string; onAsk?(band: string): unknown }) {
+  const { callsign, onAsk } = props;
+  return unknownBands(callsign).map((band) => (
     <Note key={band} tone="warn">
       <strong>Band {band} was scanned, and is NOT on this list.</strong>
       <div class="pair">
-        <Button onClick={() => props.onAsk(band)}>Say who it is</Button>
-        <Button onClick={() => settleBand(props.callsign, band)}>Not aboard</Button>
+        {onAsk ? (
+          <Button onClick={() => onAsk(band)}>Say who it is</Button>
+        ) : (
+          <Button onClick={() => settleBand(callsign, band)}>Loaded by their tag</Button>
+        )}
+        <Button onClick={() => settleBand(callsign, band)}>Not aboard</Button>
       </div>
     </Note>
   ));
