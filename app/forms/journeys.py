@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from app.domain.rules.timing import SAME_MOMENT
 from app.domain.state import Patient, Ride
-from app.domain.vocabulary import CHECKED_IN, Care, Category, PatientStatus, Tal
+from app.domain.vocabulary import CHECKED_IN, Care, Category, Need, PatientStatus, Tal
 from app.forms.archive import Spell
 
 _AWAY = ("en_route", "arrived", "free")
@@ -26,6 +26,7 @@ class Counted(NamedTuple):
     rides: list[Ride]
     """The legs that reached a receiver, or may yet."""
     care: Care | None = None
+    needs: Sequence[Need] = ()
 
 
 def counted(patient: Patient, now: datetime) -> Counted:
@@ -38,6 +39,7 @@ def counted(patient: Patient, now: datetime) -> Counted:
         category=details.category,
         tal=details.tal,
         care=details.care,
+        needs=details.needs,
         infant=born is not None and (now.date() - born).days < 365,
         rides=[
             ride.model_copy(update={"papers": None}) if ride.papers else ride

@@ -3,7 +3,7 @@
 from app.domain.beds import INTENSIVE
 from app.domain.rules.timing import is_well_before_eta
 from app.domain.state import Vehicle
-from app.domain.vocabulary import ADMIT_NAMES
+from app.domain.vocabulary import ADMIT_NAMES, Admit
 from app.gateway.conversation import Conversation
 from app.gateway.grammar import Instruction
 from app.gateway.grammar.vocabulary import RECEIPTS
@@ -122,7 +122,9 @@ def _facility_confirms(talk: Conversation, said: Instruction) -> None:
         elif talk.submit(
             "vehicle.receive", vehicle=callsign, listed=unconfirmed(before)[:500], **fields
         ):
-            tags += _handed_over(talk, before)
+            tags += (handed_over := _handed_over(talk, before))
+            if said.admit and not handed_over:
+                _mention_wards(talk, before, said.admit)
             received.append((before, talk.vehicle(callsign)))
     _echo(talk, said, tags)
     for before, after in received:
@@ -203,6 +205,18 @@ def _handed_over(talk: Conversation, before: Vehicle) -> list[str]:
     return tags
 
 
+def _mention_wards(talk: Conversation, vehicle: Vehicle, admit: Admit) -> None:
+    """A repeat that names a ward moves only those who were confirmed with the vehicle."""
+    brought = filter(None, map(talk.patient, vehicle.delivered + vehicle.delivered_before))
+    here = [it for it in brought if it.confirmed and it.site == talk.actor.site]
+    if moved := [it.key for it in here if it.ride and it.ride.admit == admit]:
+        talk.reply.tell(f"{listed(moved)}: recorded in {ADMIT_NAMES[admit]}")
+    if len(moved) < len(here) or not here:
+        talk.reply.tell(
+            f"CHECK to change anyone else's ward, text ARR, the tag and {admit.upper()}"
+        )
+
+
 def _has_delivered(talk: Conversation, vehicle: Vehicle) -> bool:
     """Whether this receiver has ever confirmed someone from it."""
     site = talk.actor.site or ""
@@ -231,7 +245,12 @@ def _mention_the_rest(talk: Conversation, before: Vehicle, after: Vehicle) -> No
         talk.reply.tell(f"CHECK {listed(mine)}: NOT confirmed{due}")
     if earlier := [debt.tag for debt in after.owed if debt.destination == site]:
         talk.reply.tell(f"CHECK {listed(earlier)}: brought earlier, and NOT confirmed")
-    if others := [rider.tag for rider in after.aboard if rider.bound_for != site]:
+    riding_on = [rider for rider in after.aboard if rider.bound_for != site]
+    if refused := [rider.tag for rider in riding_on if site in rider.refused_at]:
+        talk.reply.tell(
+            f"CHECK {listed(refused)}: STILL refused. To take them, text ARR and the tag"
+        )
+    if others := [rider.tag for rider in riding_on if rider.tag not in refused]:
         talk.reply.tell(f"{listed(others)} is still aboard, and not for you")
     if unconfirmed(after) or not unconfirmed(before):
         talk.reply.tell("For anyone else who is with you, text ARR and their tags")

@@ -17,7 +17,9 @@ from app.services.record import Record
 from app.services.surroundings import setting_of
 from app.store.tables import MessageRow
 
-_ABOUT_THE_RECEIVER = ("cannot_receive", "declined", "no_bed", "not_enrolled", "not_evacuated")
+_ABOUT_THE_RECEIVER = (
+    *("cannot_receive", "declined", "no_bed", "not_enrolled", "not_evacuated", "long_eta"),
+)
 LONGEST_WHOLE_NAME = 34
 _CHECKS: dict[DoubtKind, str] = {
     "unregistered": "not registered",

@@ -18,6 +18,7 @@ from app.gateway.conversation import Conversation
 from app.gateway.grammar import Instruction, Names, Reading, opts_out, parse
 from app.gateway.joint_reply import Answer, as_kept, joined
 from app.gateway.lines import Line, lines_of, still_open
+from app.gateway.outcomes import mistyped
 from app.gateway.photos import read_photos, with_photos
 from app.gateway.reply import REPLY, Reply, marked
 from app.gateway.routing import HELD_UP, Photos, Route
@@ -240,7 +241,9 @@ def _act(
 def _keep_bad_news(talk: Conversation, text: MessageRow, closed_at: datetime) -> None:
     """Nobody is watching a closed incident, but its forms must not vouch for these patients."""
     grave = [it for it in parse(text.body, talk.names()).instructions if it.verb in _GRAVE]
-    for tag in filter(talk.concerns, (tag for said in grave for tag in said.tags)):
+    for tag in filter(
+        talk.concerns, (tag for it in grave for tag in (*it.tags, *mistyped(talk, it)))
+    ):
         talk.submit("patient.question", tag=tag, at=closed_at)
     if grave:
         talk.reply.tell("Nobody is alerted: phone the hospital, or the emergency number")

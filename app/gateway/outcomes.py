@@ -53,11 +53,16 @@ def outcome(talk: Conversation, said: Instruction) -> None:
             talk.mention_doubts([patient.key])
 
 
-def _pass_on_unread(talk: Conversation, said: Instruction) -> None:
-    """Bad news must not be lost for a slip of the thumb, and the reply may go unread."""
+def mistyped(talk: Conversation, said: Instruction) -> list[str]:
+    """The sender's patients whose tags are one slip from a number that failed its check digit."""
     known = sorted(talk.record.subjects.keys(Patient))
     near = (tag for tag in known if any(is_slip_for(number, tag) for number in said.bad_tags))
-    theirs = list(filter(talk.concerns, near))
+    return list(filter(talk.concerns, near))
+
+
+def _pass_on_unread(talk: Conversation, said: Instruction) -> None:
+    """Bad news must not be lost for a slip of the thumb, and the reply may go unread."""
+    theirs = mistyped(talk, said)
     for tag in theirs:
         talk.submit("patient.question", tag=tag)
     if not theirs:

@@ -75,9 +75,10 @@ def status(talk: Conversation, said: Instruction) -> None:
     elif talk.receives:
         vehicles = talk.record.subjects.every(Vehicle)
         coming = [
-            f"{vehicle.key} with {mine}{_how_near(talk, vehicle)}"
+            f"{vehicle.key} with {len(mine)}{_how_near(talk, vehicle)}"
+            + (f" ({listed(mine)})" if vehicle.status == "arrived" else "")
             for vehicle in vehicles
-            if (mine := sum(rider.bound_for == actor.site for rider in vehicle.aboard))
+            if (mine := [rider.tag for rider in vehicle.aboard if rider.bound_for == actor.site])
         ]
         talk.reply.tell(f"For {actor.site}: {'; '.join(coming) or 'nobody is on the way'}")
         debts = (debt for it in vehicles for debt in it.owed)

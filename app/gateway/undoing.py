@@ -4,7 +4,9 @@ from sqlalchemy import select
 
 from app.domain import commands as c
 from app.domain.entry import Entry
+from app.domain.narration import figures_in_words
 from app.domain.rules.timing import SLOWEST_TEXT
+from app.domain.state import Figures
 from app.gateway import packing
 from app.gateway.conversation import Conversation
 from app.gateway.grammar import Instruction
@@ -47,10 +49,18 @@ def undo(talk: Conversation, said: Instruction) -> None:
     unloaded = (it.command.tag for it in undone if isinstance(it.command, c.LoadPatient))
     if gone := [tag for tag in unloaded if (it := talk.patient(tag)) and it.doubted("load_undone")]:
         talk.reply.tell(f"CHECK {listed(gone)}: the vehicle had left. If aboard, LOAD again")
-    if any(isinstance(entry.command, c.ReportFigures) for entry in undone):
-        talk.reply.tell("Any earlier figures stand again")
+    for figures in (it.command for it in undone if isinstance(it.command, c.ReportFigures)):
+        talk.reply.tell(_figures_now(talk, figures))
     if still := [tag for entry in undone for tag in _still_said(talk, entry)]:
         talk.reply.tell(f"CHECK {listed(still)}: an earlier report says the same, and STILL stands")
+
+
+def _figures_now(talk: Conversation, undone: c.ReportFigures) -> str:
+    stored = talk.record.subjects.find(Figures, f"{undone.site}:{undone.form}")
+    earlier = stored.values.items() if stored else ()
+    standing = {key: figure.value for key, figure in earlier if key in undone.values}
+    words = figures_in_words(undone.form, standing)
+    return f"Earlier figures stand again: {words}" if standing else "No earlier figures stand"
 
 
 def _debts(talk: Conversation, entries: list[Entry]) -> list[str]:

@@ -2,7 +2,7 @@
 effect, and a rule reads only the subjects that it names. These are entered after it."""
 
 from collections.abc import Iterator
-from datetime import datetime
+from datetime import datetime, timedelta
 from hashlib import sha256
 from itertools import permutations
 
@@ -31,6 +31,7 @@ from app.domain.state import Patient, Vehicle
 from app.services.reading import Reader
 
 _IDENTITY = {"mrn", "family_name", "given_name", "birth_date"}
+_AT_ONCE = timedelta(seconds=2)  # too soon for a text to be sent and undone
 
 
 def of_load(before: Reader, undo: Entry, target: Entry, at: datetime) -> Iterator[QuestionPatient]:
@@ -82,9 +83,9 @@ def _was_taken_off(patient: Patient, load: LoadPatient, since: datetime, at: dat
 
 
 def of_bad_news(undo: Entry, target: Entry) -> Iterator[QuestionPatient]:
-    """Whoever missed or refused a patient has not said otherwise, because someone else undid it."""
+    """Whoever gave bad news of a patient has not said otherwise, because someone else undid it."""
     report = target.command
-    bad = isinstance(report, ReportOutcome) and report.outcome in ("missing", "refused")
+    bad = isinstance(report, ReportOutcome) and report.outcome != "discharged"
     if bad and undo.by.role != target.by.role:
         yield QuestionPatient(id=f"overrode-{undo.seq}", tag=report.tags[0])
 
@@ -95,8 +96,8 @@ def of_course(after: Reader, undo: Entry, target: Entry) -> Iterator[QuestionMan
     if not isinstance(told, DepartVehicle | DivertVehicle | ArriveVehicle):
         return
     vehicle = after.subjects.find(Vehicle, told.vehicle)
-    overruled = target.by.role in ("crew", "radio") and undo.by.role != target.by.role
-    if overruled and vehicle and told.destination not in (None, vehicle.destination):
+    overruled = _overrules_crew(undo, target)
+    if vehicle and overruled and told.destination not in (None, vehicle.destination):
         yield QuestionManifest(
             id=f"unsaid-{undo.seq}", vehicle=vehicle.key, course=True, said_to=told.destination
         )
@@ -105,14 +106,18 @@ def of_course(after: Reader, undo: Entry, target: Entry) -> Iterator[QuestionMan
 def of_breakdown(undo: Entry, target: Entry) -> Iterator[QuestionManifest]:
     """Only its crew can say that a vehicle runs again."""
     told = target.command
-    if isinstance(told, VehicleOutOfService) and target.by.role == "crew" != undo.by.role:
+    if isinstance(told, VehicleOutOfService) and _overrules_crew(undo, target):
         yield QuestionManifest(id=f"unmended-{undo.seq}", vehicle=told.vehicle, faulty=True)
+
+
+def _overrules_crew(undo: Entry, target: Entry) -> bool:
+    return target.by.role in ("crew", "radio") and undo.by.role != target.by.role
 
 
 def of_slow_copy(after: Reader, entry: Entry) -> Iterator[QuestionPatient]:
     """A confirmation made offline may come in after the same post has taken back its twin."""
     command, place = entry.command, entry.by.place
-    if isinstance(command, ConfirmArrival) and place and entry.at < entry.recorded_at:
+    if isinstance(command, ConfirmArrival) and place and entry.recorded_at - entry.at > _AT_ONCE:
         twins = after.journal.taken_back(place, f'"tag":"{command.tag}"', entry.at)
         if any(isinstance(each.command, ConfirmArrival) for each in twins):
             yield QuestionPatient(id=f"retracted-{entry.seq}", tag=command.tag)

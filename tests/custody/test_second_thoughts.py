@@ -240,3 +240,18 @@ def test_bad_news_after_closing_leaves_its_patient_in_doubt(night):
     night.command.does("incident.close")
     assert night.play(5, f"H2: MISSING {BO}").startswith("NOT DONE")
     assert night.line(BO, "Status") == ("Arrived (in doubt)",)
+
+
+def test_undoing_anothers_word_of_a_death_leaves_the_patient_in_doubt(night):
+    night.play(
+        f"M1: LOAD {BO} DEP H2 ETA 20", 20, "M1: ARR", "H2: ARR M1", f"H2: DIED {BO}", "H2: Y"
+    )
+    night.command.does("undo", target=last_entry(night, "patient.outcome"))
+    assert night.line(BO, "Status") == ("Arrived (in doubt)",)
+
+
+def test_bad_news_after_closing_is_not_lost_for_a_slip_in_the_tag(night):
+    night.play(f"M1: LOAD {BO} DEP H2 ETA 20", 20, "M1: ARR", "H2: ARR M1")
+    night.command.does("incident.close")
+    night.play(5, f"H2: MISSING {BO[:-1]}{(int(BO[-1]) + 1) % 10}")
+    assert night.line(BO, "Status") == ("Arrived (in doubt)",)

@@ -221,7 +221,7 @@ def test_a_late_delivery_does_not_vouch_for_a_stop_that_was_never_reported(night
 def test_the_expected_receiver_puts_a_crews_mistyped_arrival_in_doubt(night):
     assert "you were bound for H2" in night.play(f"M1: LOAD {BO} DEP H2", 20, "M1: ARR H3")
     assert f"CHECK {BO}: recorded at H3, but may be at H2" in night.play("M1: FREE", "H2: ARR M1")
-    assert night.line(BO, "Status") == ("Arrived (in doubt)",)
+    assert night.line(BO, "Status") == ("Arrived, not confirmed (in doubt)",)
 
 
 @pytest.mark.parametrize(("after", "alerts"), [(22, {"crew_silent": [BO]}), (26, {})])

@@ -127,3 +127,13 @@ def test_someone_found_in_the_building_is_not_put_back_on_an_old_trip_in_silence
     night.drill.unit.does("patient.move", tag=ADA, site="H1", to="holding")
     night.play(60, f"H2: ARR {ADA}")
     assert night.alerts() == {"broken_history": [ADA]}
+
+
+def test_another_receiver_that_ends_a_refusal_needs_a_second_witness(night):
+    night.play(*ON_THE_ROAD, "M1: ARR", f"H2: REFUSE {ADA}", 1, f"H3: ARR {ADA}")
+    assert night.alerts() == {"one_word": [ADA]}
+
+
+def test_a_crews_bare_arrival_hours_later_is_no_witness(night):
+    night.play(f"M1: LOAD {ADA} DEP H2 ETA 40", 10, f"H2: ARR {ADA}", 5, "M1: FREE", 100, "M1: ARR")
+    assert night.alerts()["crew_silent"] == [ADA]

@@ -13,7 +13,7 @@ from app.domain.vocabulary import Role
 AlertKind = (
     DoubtKind
     | Literal["misfit", "overdue", "unconfirmed", "not_handed_over", "no_destination"]
-    | Literal["broken_down", "help", "undelivered", "too_late"]
+    | Literal["broken_down", "help", "undelivered", "too_late", "long_eta"]
     | Literal["silent", "follow_up", "held", "overbooked", "unwell", "wellness", "flagged"]
     | Literal["called_off", "strayed", "ineligible"]
     | Literal["not_departed", "long_wait", "stalled", "not_forward", "unanswered", "empty_trip"]

@@ -83,7 +83,7 @@ _DOUBTS: dict[DoubtKind, Wording] = {
         True,
         "command",
         "{key} arrived at {after}, but was bound for {before}.",
-        "Ask the crew whether they diverted, and tell both facilities.",
+        "It may be a wrong tag: ask the crew. Their bed at {before} is no longer counted as held.",
     ),
     "no_ride": Wording(
         True,
@@ -353,6 +353,9 @@ def doubt_alert(subject: Subject, doubt: Doubt, setting: Setting) -> Alert:
                 setting.facility(doubt.before) or doubt.before in STATUS_NAMES
             ):
                 alert.vehicles = [doubt.before]
+        case "wrong_facility":
+            alert.vehicles = list(filter(None, [leg.vehicle]))
+            alert.receivers = list(filter(None, (doubt.before, doubt.after)))
         case "load_undone":
             alert.vehicles = list(filter(None, [doubt.before]))
         case "missing" | "refused" | "overruled" | "same_place":

@@ -15,6 +15,7 @@ from app.domain.vocabulary import CARE_HOMES
 
 # Long enough for a load that was reported after the departure to come in.
 EMPTY_FOR = timedelta(minutes=5)
+LONG_TRIP = timedelta(hours=2)
 _OF_NEEDS: tuple[AlertKind, ...] = ("no_bed", "cannot_receive", "declined")
 
 
@@ -93,6 +94,10 @@ def _trip(vehicle: Vehicle, setting: Setting) -> Iterator[Alert]:
         if vehicle.missed_eta and not vehicle.eta:
             text = f"{callsign} missed its ETA with {listed(tags)}, and is now sent to {goal}."
         yield alert("overdue", due, text, "Call the crew. A new ETA clears this.")
+        if minutes := _unlikely_eta(vehicle, setting):
+            text = f"{callsign} has an ETA of {minutes} minutes, so far off that it may be a slip."
+            advice = "It will not count as overdue until then. Ask the crew for a new one."
+            yield alert("long_eta", vehicle.timed_from or since, text, advice, urgent=False)
         if limits.too_late(vehicle.eta or since):
             text = f"{callsign} will not reach {goal} before zero hour."
             yield alert("too_late", since, text, "Divert it somewhere nearer, or turn it back.")
@@ -115,6 +120,16 @@ def _trip(vehicle: Vehicle, setting: Setting) -> Iterator[Alert]:
             advice = "Ask the crew. If they have left, report the departure."
             key = f"{vehicle.cause[:55]}:{last.cause[:55]}"
             yield _alert(vehicle, tags, "not_departed", due, text, advice, key=key)
+
+
+def _unlikely_eta(vehicle: Vehicle, setting: Setting) -> int | None:
+    """Its minutes, if they are more like a slip or a clock time than a drive."""
+    if not (vehicle.eta and vehicle.timed_from and vehicle.eta - vehicle.timed_from > LONG_TRIP):
+        return None
+    origin, goal = vehicle.departed_from, vehicle.destination
+    drive = setting.drive_min(origin, goal) if origin and goal else None
+    minutes = round((vehicle.eta - vehicle.timed_from) / timedelta(minutes=1))
+    return minutes if minutes > 2 * (drive or 0) else None
 
 
 def _news_due(vehicle: Vehicle, limits: IncidentDetails) -> datetime:

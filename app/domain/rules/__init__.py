@@ -35,7 +35,7 @@ from app.domain.world import World
 __all__ = ["EDITION", "apply", "replay"]
 
 # Raise this whenever the same journal would give another state. See `services/rereading.py`.
-EDITION = 6
+EDITION = 7
 
 
 def apply(world: World, said: Said[BaseCommand]) -> None:

@@ -31,6 +31,7 @@ from app.domain.rules.table import rule
 from app.domain.rules.timing import (
     SAME_MOMENT,
     SHORT_TRIP,
+    SLOWEST_TEXT,
     UNTIMED,
     has_just_started,
     is_well_before_eta,
@@ -56,8 +57,10 @@ def arrive(world: World, said: Said[ArriveVehicle]) -> None:
         return
     _witness(world, vehicle, vehicle.delivered, named or vehicle.destination, said)
     for silent in vehicle.doubted("crew_silent") if vehicle.began_at is None else ():
-        site = named or vehicle.destination or silent.after  # it may mean the trip just ended
-        _witness(world, vehicle, list(silent.tags), site, said)
+        just_ended = silent.after if said.at - silent.at <= SLOWEST_TEXT else None
+        _witness(
+            world, vehicle, list(silent.tags), named or vehicle.destination or just_ended, said
+        )
     elsewhere = named not in (None, vehicle.destination, vehicle.site)
     if elsewhere and not any(rider.bound_for == named for rider in vehicle.aboard):
         contradict(world, vehicle, vehicle.unwitnessed, said)

@@ -52,9 +52,8 @@ class Witnesses:
                 patient.explain("one_word")
         if not _names_a_patient(said):
             return
-        for patient in world.seen(Patient):  # a receiver that relents may have the wrong tag
-            if patient.site and patient.site == self._standing(patient).refused_by:
-                self._doubted.add(patient.key)
+        # Whoever takes in someone who was left refused may have the wrong tag.
+        self._doubted |= {tag for tag, before in self._before.items() if before.refused_by}
         still = set[str]().union(*map(_in_question, world.touched.values()))
         settled = (world.find(Patient, tag) for tag in sorted(self._doubted - still))
         for patient in filter(None, settled):

@@ -79,10 +79,10 @@ def went_to(dossier: Dossier, patient: Patient) -> str:
 
 def status_of(dossier: Dossier, patient: Patient) -> str:
     doubted = " (in doubt)" if dossier.in_doubt(patient) else ""
-    refused = patient.status == "arrived" and patient.ride and patient.ride.refused_by
-    return (
-        "Refused at the door" if refused else STATUS_NAMES[patient.status].capitalize()
-    ) + doubted
+    if patient.status != "arrived" or patient.confirmed:
+        return STATUS_NAMES[patient.status].capitalize() + doubted
+    refused = patient.ride and patient.ride.refused_by
+    return ("Refused at the door" if refused else "Arrived, not confirmed") + doubted
 
 
 def _row(dossier: Dossier, patient: Patient) -> dict[str, Cell]:

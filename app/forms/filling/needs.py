@@ -104,7 +104,8 @@ def he402(dossier: Dossier) -> Filled:
 
 
 def _transports(name: str, travel: Travel, group: list[Counted]) -> list[Cell]:
-    waiting = [least_needed(it.category, it.tal, it.care) for it in group if it.status in WAITING]
+    left = (it for it in group if it.status in WAITING)
+    waiting = [least_needed(it.category, it.tal, it.care, it.needs) for it in left]
     sharing = [it for it in waiting if travel.most != 1 and not it.alone]
     alone = len(waiting) - len(sharing)
     loads = [
