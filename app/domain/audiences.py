@@ -183,4 +183,6 @@ def alert_audiences(alert: Alert) -> set[str]:
         told |= _posts("staging", alert.site)
     if alert.kind in ("no_bed", "cannot_receive") and alert.vehicles:  # it may not have left yet
         told |= _posts("site", alert.site)
+    if alert.kind == "missing":  # they may be in the building
+        told |= _posts("site", alert.site)
     return {COMMAND, WALL, owner} | desk | regional | told

@@ -9,7 +9,7 @@ from zoneinfo import ZoneInfo
 
 from app.domain.alerts import Alert, Setting
 from app.domain.narration import figures_in_words
-from app.domain.state import Patient, Ride, Rider, Survey, Transfer, Vehicle
+from app.domain.state import DoubtKind, Patient, Ride, Rider, Survey, Transfer, Vehicle
 from app.domain.templates import FORMS
 from app.domain.vocabulary import TAL_NAMES, Role
 
@@ -19,6 +19,7 @@ RECEIVERS: tuple[Role, ...] = ("receiver", "facility")
 # How the keys begin of what a crew is told to do, and of what a receiver is told to expect.
 ORDERS = ("go:", "forward:")
 TRIP_NEWS = ("coming:", "not:")
+TEXTED_DOUBTS: tuple[DoubtKind, ...] = ("missing", "refused", "load_undone", "needs_rose")
 
 
 class Urgency(IntEnum):
@@ -118,13 +119,21 @@ def _no_longer_coming(vehicle: Vehicle, site: str, told: Sequence[str]) -> list[
 
 
 def patient_notices(patient: Patient, setting: Setting) -> Iterator[Notice]:
-    """The crew and the receiver are asked to look for someone missing, and a crew hears of a
-    refusal. Whoever reported it has had their reply."""
+    """The crew and the receiver are asked to look for someone missing, and hear of greater
+    needs. A crew hears of a refusal. Whoever reported it has had their reply."""
     leg = patient.legs[-1] if patient.legs else Ride()
     for each in patient.unresolved("load_undone"):
         text = f"{patient.key} is no longer recorded aboard. If with you, text LOAD {patient.key}."
         stale = each.at + timedelta(hours=2)
         yield Notice(each.cause, CREW, each.before or "", text, Urgency.TRIP, stale)
+    for each in patient.unresolved("needs_rose"):
+        text = (
+            f"CHECK {patient.key} needs more care or precautions than you were told. Ask command."
+        )
+        stale = each.at + timedelta(hours=2)
+        for roles, told in ((CREW, leg.vehicle), (RECEIVERS, leg.destination)):
+            if told:
+                yield Notice(f"{each.cause}:{told}", roles, told, text, Urgency.TRIP, stale)
     for each in patient.unresolved("missing", "refused"):
         text = f"{setting.name(each.after)} cannot accept {patient.key}. Ask command where to go."
         posts = {leg.vehicle: (CREW, text)}

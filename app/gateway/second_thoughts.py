@@ -76,7 +76,7 @@ def _check_course(talk: Conversation, reading: Reading, callsign: str) -> None:
         return
     turning = reading.set_aside != "question" and _DIVERTING.search(talk.words)
     if talk.reply.failed and (turning or any(said.unknown for said in moves)):
-        talk.submit("vehicle.question", vehicle=callsign, course=True)
+        talk.submit("vehicle.question", vehicle=callsign, ground="unread_course")
         talk.mention_doubts_on(talk.vehicle(callsign))
 
 

@@ -99,7 +99,10 @@ def of_course(after: Reader, undo: Entry, target: Entry) -> Iterator[QuestionMan
     overruled = _overrules_crew(undo, target)
     if vehicle and overruled and told.destination not in (None, vehicle.destination):
         yield QuestionManifest(
-            id=f"unsaid-{undo.seq}", vehicle=vehicle.key, course=True, said_to=told.destination
+            id=f"unsaid-{undo.seq}",
+            vehicle=vehicle.key,
+            ground="undone_course",
+            place=told.destination,
         )
 
 
@@ -107,7 +110,9 @@ def of_breakdown(undo: Entry, target: Entry) -> Iterator[QuestionManifest]:
     """Only its crew can say that a vehicle runs again."""
     told = target.command
     if isinstance(told, VehicleOutOfService) and _overrules_crew(undo, target):
-        yield QuestionManifest(id=f"unmended-{undo.seq}", vehicle=told.vehicle, faulty=True)
+        yield QuestionManifest(
+            id=f"unmended-{undo.seq}", vehicle=told.vehicle, ground="undone_fault"
+        )
 
 
 def _overrules_crew(undo: Entry, target: Entry) -> bool:

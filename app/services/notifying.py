@@ -8,6 +8,7 @@ from datetime import datetime
 from app.domain.alerts import Alert, Setting
 from app.domain.notices import (
     ORDERS,
+    TEXTED_DOUBTS,
     TRIP_NEWS,
     Notice,
     order_withdrawn,
@@ -41,7 +42,7 @@ def notify(
 ) -> None:
     if not (reach.media and isinstance(subject, Vehicle | Transfer | Survey | Patient)):
         return
-    if isinstance(subject, Patient) and not subject.doubted("missing", "refused", "load_undone"):
+    if isinstance(subject, Patient) and not subject.doubted(*TEXTED_DOUBTS):
         return  # looking in the outbox for every patient would cost more than a needless text
     session, incident = reader.session, reader.incident
     earlier = outbox.about(session, incident, subject.ref)

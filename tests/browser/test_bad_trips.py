@@ -276,7 +276,11 @@ def test_staging_is_asked_before_it_checks_in_a_vehicle_with_riders(server, devi
     chief = server.commander(WITH_A_BUS)
     send_off(chief, "A1", BO)
     staging = devices.join(chief, "staging", site="H1")
-    for answer, status in (("Leave them aboard", "aboard"), ("It is empty", "unaccounted")):
+    for answer, status in (
+        ("It is not here", "aboard"),
+        ("It is here, with them aboard", "aboard"),
+        ("It is empty", "unaccounted"),
+    ):
         tap(staging, "Check in")
         front(staging).get_by_label("Callsign").fill("A1")
         tap(staging, "Check in A1")
@@ -286,6 +290,8 @@ def test_staging_is_asked_before_it_checks_in_a_vehicle_with_riders(server, devi
         expect(staging.get_by_role("dialog")).to_have_count(0)
         devices.let_reports_land()
         assert chief.patient(BO)["status"] == status
+        doubts = [it["kind"] for it in chief.vehicle("A1")["doubts"]]
+        assert doubts == ([] if answer == "It is not here" else ["two_courses"])
 
 
 def test_command_sees_beds_as_it_diverts_and_is_asked_before_undoing_the_crew(server, devices):

@@ -475,3 +475,25 @@ def test_the_bay_is_told_why_its_vehicle_has_gone(server, devices):
     chief.does("vehicle.out_of_service", vehicle="M1")
     shows(loading, "M1 is out of service with 1 patient aboard.")
     pictures(loading, "bay-out-of-service")
+
+
+@pytest.mark.parametrize("by", ["scan", "sheet"])
+def test_someone_found_on_another_unit_is_listed_there(server, devices, by):
+    chief = server.commander()
+    chief.does("patient.edit", tag=ADA, details={"unit": "6 South"})
+    chief.does("patient.edit", tag=BO, details={"unit": "5 East"})
+    chief.does("patient.move", tag=BO, site="H1", to="unaccounted")
+    nurse = devices.join(chief, "unit", site="H1")
+    nurse.locator(".inline-field select").select_option("6 South")
+    tap(nurse, "Scan")
+    type_band(nurse, BO)
+    if by == "scan":
+        tap(nurse, "Yes, they are here, on 6 South")
+    else:
+        tap(nurse, "No, only look them up")
+        front(nurse).get_by_text("On the unit", exact=True).click()
+        shows(nurse, "Which unit are they on now?")
+        pictures(nurse, "which-unit")
+        tap(nurse, "6 South")
+    until(lambda: chief.patient(BO)["details"]["unit"] == "6 South")
+    assert chief.patient(BO)["status"] == "unit"

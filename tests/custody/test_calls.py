@@ -73,3 +73,9 @@ def test_loading_a_vehicle_that_staging_took_out_is_flagged(night, put_back, ale
         night.drill.staging.does("vehicle.stage", vehicle="M1", site="H1")
     night.play(1, f"H1: LOAD M1 {BO}")
     assert night.alerts() == alerts
+
+
+def test_a_vehicle_that_turns_out_to_be_lesser_reopens_its_call(night, call):
+    night.drill.staging.does("vehicle.send", vehicle="M1", call=call, **BAY)
+    night.drill.staging.does("vehicle.edit", vehicle="M1", details={"kind": "bls"})
+    assert waiting(night) == ["als"]

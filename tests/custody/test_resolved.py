@@ -18,7 +18,7 @@ def test_a_misfit_returns_when_the_patient_needs_more_and_not_less(night):
     night.command.does("patient.edit", tag=ADA, details={"tal": "2"})
     assert night.alerts() == {}
     night.command.does("patient.edit", tag=ADA, details={"tal": "1v", "care": "cct"})
-    assert night.alerts() == {"misfit": [ADA]}
+    assert night.alerts() == {"misfit": [ADA], "needs_rose": [ADA]}
     resolve_all(night)
 
 
@@ -26,7 +26,7 @@ def test_no_bed_returns_for_another_kind_of_bed(night):
     night.play("H2: BEDS ICU 0 MS 0", f"M1: LOAD {ADA} DEP H2 ETA 50")
     resolve_all(night)
     night.command.does("patient.edit", tag=ADA, details={"category": "icu"})
-    assert night.alerts() == {"no_bed": [ADA]}
+    assert night.alerts() == {"no_bed": [ADA], "needs_rose": [ADA]}
 
 
 @pytest.mark.parametrize(("between", "alerts"), [("MS 3", {"no_bed": [BO]}), ("MS 0", {})])

@@ -137,3 +137,20 @@ def test_another_receiver_that_ends_a_refusal_needs_a_second_witness(night):
 def test_a_crews_bare_arrival_hours_later_is_no_witness(night):
     night.play(f"M1: LOAD {ADA} DEP H2 ETA 40", 10, f"H2: ARR {ADA}", 5, "M1: FREE", 100, "M1: ARR")
     assert night.alerts()["crew_silent"] == [ADA]
+
+
+def test_a_vehicle_seen_back_with_its_riders_cannot_vouch_for_them(night):
+    night.play(*ON_THE_ROAD)
+    night.drill.staging.does("vehicle.question", vehicle="M1", ground="seen_back", place="H1")
+    assert night.alerts() == {"two_courses": [ADA]}
+    night.play(1, "H2: ARR M1")
+    assert night.alerts() == {"assumed": [ADA]}
+
+
+@pytest.mark.parametrize("free", [[], ["M1: FREE"]])
+@pytest.mark.parametrize(("back", "alerts"), [(1, {"which_door": [ADA]}), (12, {})])
+def test_a_crews_arrival_is_in_doubt_if_staging_sees_it_at_once(night, free, back, alerts):
+    night.play(*ON_THE_ROAD, "M1: ARR", *free, back)
+    night.drill.staging.does("vehicle.stage", vehicle="M1", site="H1")
+    night.play("H2: ARR M1")
+    assert night.alerts() == alerts

@@ -5,6 +5,7 @@ from functools import partial
 import pytest
 
 from tests.cast import BO, CY
+from tests.custody.test_outcomes import texts
 
 WORSE = {"tal": "1v", "care": "cct", "needs": ["oxygen"], "note": "Worse"}
 
@@ -37,7 +38,7 @@ def test_loading_hears_of_a_refused_edit_that_raised_the_needs(night, details):
 def test_equipment_outweighs_an_older_level_of_care(night, details):
     night.play(f"B1: LOAD {CY} DEP H2 ETA 20")
     night.drill.unit.does("patient.edit", tag=CY, details=details)
-    assert night.alerts() == {"misfit": [CY]}
+    assert night.alerts() == {"misfit": [CY], "needs_rose": [CY]}
 
 
 @pytest.mark.parametrize(("loaded_first", "alerts"), [(True, {"disputed": [CY]}), (False, {})])
@@ -82,3 +83,22 @@ def test_the_receiver_hears_of_needs_raised_after_the_handover(night):
     night.play(f"M1: LOAD {BO} DEP H2 ETA 20", 20, f"H2: ARR {BO}")
     night.command.does("patient.edit", tag=BO, details={"needs": ["isolation"]})
     assert night.alerts() == night.alerts(night.drill.receiver()) == {"needs_rose": [BO]}
+
+
+@pytest.mark.parametrize("how", ["patient.edit", "patient.register"])
+def test_crew_and_receiver_hear_of_needs_raised_on_the_road(night, how):
+    night.drill.gurney.media.add("sms")
+    night.play(f"M1: LOAD {BO} DEP H2 ETA 20", 2)
+    site = {"site": "H1"} if how == "patient.register" else {}
+    night.command.does(how, tag=BO, details={"needs": ["isolation"]}, **site)
+    for post in (night.command, night.drill.crew(), night.drill.receiver()):
+        assert night.alerts(post) == {"needs_rose": [BO]}
+    for place in ("M1", "H2"):
+        assert any(f"CHECK {BO} needs more care" in text for text in texts(night.drill, place))
+
+
+def test_nobody_leaves_the_census_by_an_edit_unremarked(night):
+    night.command.does("patient.edit", tag=BO, details={"person": "staff"})
+    assert night.alerts() == {"uncounted": [BO]}
+    night.command.does("patient.edit", tag=BO, details={"person": "patient"})
+    assert night.alerts() == {}

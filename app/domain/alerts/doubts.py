@@ -46,8 +46,14 @@ _DOUBTS: dict[DoubtKind, Wording] = {
     "needs_rose": Wording(
         True,
         "command",
-        "The needs of {key} were raised after they reached {after}, to: {before}.",
-        "Ring the receiver, and tell the crew if it is an infection. Then resolve this.",
+        "The needs of {key} were raised after they left, to: {before}.",
+        "Make sure that the crew and the receiver know. Then resolve this.",
+    ),
+    "uncounted": Wording(
+        True,
+        "command",
+        "An edit from {after} says that {key} is not a patient, so they have left the census.",
+        "They are on no form and in no count. If they are a patient, undo it, or else resolve this.",
     ),
     "renamed": Wording(
         True,
@@ -358,10 +364,10 @@ def doubt_alert(subject: Subject, doubt: Doubt, setting: Setting) -> Alert:
             alert.receivers = list(filter(None, (doubt.before, doubt.after)))
         case "load_undone":
             alert.vehicles = list(filter(None, [doubt.before]))
-        case "missing" | "refused" | "overruled" | "same_place":
+        case "missing" | "refused" | "overruled" | "same_place" | "needs_rose":
             alert.vehicles = list(filter(None, [leg.vehicle]))
             alert.receivers = list(filter(None, [leg.destination]))
-        case "early" | "crew_silent" | "contradicted" | "assumed" | "other_door" | "needs_rose":
+        case "early" | "crew_silent" | "contradicted" | "assumed" | "other_door":
             alert.receivers = list(filter(None, [doubt.after]))
         case "no_ride" if others := setting.confirmed_unseen(doubt.after or "", doubt.at):
             alert.tags, alert.receivers = [*alert.tags, *others], list(filter(None, [doubt.after]))

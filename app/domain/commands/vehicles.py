@@ -153,23 +153,24 @@ class ReleaseVehicle(Report):
 
 
 class QuestionManifest(Report):
-    """Something was said of who is aboard that could not be recorded: a tag that was not read, or
-    how many there are."""
+    """Something was said of a vehicle's trip that is no report of it, such as a tag that was not
+    read, or how many are aboard."""
 
-    roles = ("loading", "crew")
+    roles = ("loading", "crew", "staging")
     type: Literal["vehicle.question"] = "vehicle.question"
     vehicle: Callsign
     count: Annotated[int, Field(ge=0, le=999)] | None = None
     unread: Annotated[list[Annotated[str, Field(pattern=r"^[0-9]{6}$")]], Field(max_length=60)] = []
     """The tags as they were written."""
-    unknown_band: bool = False
-    """A band that nobody is known by was scanned at its door. Undoing this says who it was."""
-    faulty: bool = False
-    """Someone else has undone its crew's word that it is out of service."""
-    course: bool = False
-    """It is where the vehicle is going, or has got to, that could not be read."""
-    said_to: FacilityCode | None = None
-    """Where its crew had said, in a report that someone else has undone."""
+    ground: (
+        Literal["unknown_band", "unread_course", "undone_course", "undone_fault", "seen_back"]
+        | None
+    ) = None
+    """If it is neither: a band that nobody is known by was scanned at its door; where it is going
+    could not be read; someone else undid its crew's word on that, or on a breakdown; or it was seen
+    with its riders at a facility that it had left."""
+    place: FacilityCode | None = None
+    """Where its crew had said, or it was seen."""
 
 
 class CallVehicle(Report):

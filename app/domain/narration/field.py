@@ -117,13 +117,15 @@ def narrate(command: c.Fieldwork, place: Callable[[str], str]) -> str:
             )
         case c.QuestionManifest(count=int() as count):
             return f"{command.vehicle} said to have {count} aboard"
-        case c.QuestionManifest(unknown_band=True):
+        case c.QuestionManifest(ground="unknown_band"):
             return f"An unknown band was scanned at {command.vehicle}"
-        case c.QuestionManifest(said_to=str() as goal):
+        case c.QuestionManifest(ground="undone_course", place=goal):
             return f"{command.vehicle} may still be going{at('to', goal)}, as its crew said"
-        case c.QuestionManifest(faulty=True):
+        case c.QuestionManifest(ground="undone_fault"):
             return f"{command.vehicle} may still be out of service, as its crew said"
-        case c.QuestionManifest(course=True):
+        case c.QuestionManifest(ground="seen_back", place=site):
+            return f"{command.vehicle} seen{at('at', site)}, with its patients still aboard"
+        case c.QuestionManifest(ground="unread_course"):
             return f"{command.vehicle} named a place that could not be read"
         case c.QuestionManifest():
             return f"{command.vehicle}: a text named someone, and was not read in full"

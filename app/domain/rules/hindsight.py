@@ -82,11 +82,13 @@ def doubt_if_back_too_soon(world: World, vehicle: Vehicle, said: Said[Any]) -> N
         there, left = ride.confirmed_at, ride.departed_at
         if there and left and is_too_quick((said.at - there) * 2, there - left):
             contradict(world, vehicle, [patient.key], said)
-    for patient, ride in riders(world, vehicle) if vehicle.status == "arrived" else ():
+    just_left = rides(world, [debt.tag for debt in vehicle.owed if debt.latest])
+    for patient, ride in riders(world, vehicle) + just_left:
         there, left = ride.reported_at, ride.departed_at
-        if there and left and ride.eta and not patient.returning:
-            longer = max(there - left, said.at - there)
-            if is_too_quick(longer, ride.eta - left):  # on the way out, and on the way back
+        if there and left and not patient.returning:
+            out, back = there - left, said.at - there
+            both_ways = ride.eta and is_too_quick(max(out, back), ride.eta - left)
+            if both_ways or is_too_quick(back * 2, out):
                 doubt_door(patient, said, maybe=said.by.place, recorded=ride.destination)
 
 

@@ -16,17 +16,17 @@ from app.domain.world import World
 def question_manifest(world: World, said: Said[QuestionManifest]) -> None:
     if (vehicle := world.find(Vehicle, said.command.vehicle)) is None:
         return
-    if said.command.faulty:
+    if said.command.ground == "undone_fault":
         vehicle.faulted_by = "crew"
         doubt(vehicle, "unmended", said)
         vehicle.doubts[-1].tags = [rider.tag for rider in vehicle.aboard]
         return
-    if said.command.course:
+    if said.command.ground in ("unread_course", "undone_course", "seen_back"):
         tags = (rider.tag for rider in vehicle.aboard)
-        other = said.command.said_to
+        other = said.command.place
         doubt_riders(vehicle, "two_courses", said, tags, before=vehicle.destination, after=other)
         return
-    if said.command.unknown_band:
+    if said.command.ground == "unknown_band":
         doubt(vehicle, "unknown_band", said)
     elif (count := said.command.count) is None:
         doubt(vehicle, "unread_tag", said, before=" ".join(said.command.unread) or None)

@@ -42,7 +42,8 @@ def register(world: World, said: Said[RegisterPatient]) -> None:
         return
     if patient.registered and said.by.channel != "import":
         _doubt_if_gone(patient, said.at, said)
-    patient.details = combined(patient.details, command.details)
+    was, patient.details = patient.details, combined(patient.details, command.details)
+    _check_changes(patient, was, said)
     patient.registered = True
     give_home(patient, command.site, said)
     patient.site = patient.site or command.site
@@ -71,7 +72,7 @@ def edit(world: World, said: Said[EditPatient]) -> None:
             # An edit is dated when it comes in, which for a tablet may be long after the trip.
             _doubt_if_gone(patient, min(said.command.at or said.at, said.at), said)
         was, patient.details = patient.details, edited(patient.details, said.command)
-        _check_needs(patient, was, said)
+        _check_changes(patient, was, said)
         if said.command.details.family_notified:
             patient.family_heard = said.command.news or news_from(said.by.role, patient)
         if is_someone_else(was, patient.details):
@@ -83,15 +84,20 @@ def edit(world: World, said: Said[EditPatient]) -> None:
         copy_needs(world, patient, said.at)
 
 
-def _check_needs(patient: Patient, was: PatientDetails, said: Said[EditPatient]) -> None:
+def _check_changes(patient: Patient, was: PatientDetails, said: Said[Any]) -> None:
     recorded = needs_in_words(patient.details)
     for unsaved in patient.doubted("unsaved_needs"):
         if {*(unsaved.before or "").split(", ")} <= {*recorded}:
             patient.doubts.remove(unsaved)
-    # A receiver has no reason to look again at someone whom it has already taken in.
-    if patient.status == "arrived" and patient.registered and has_risen(patient.details, was):
+    # Crews and receivers have no reason to look again at what they have been told.
+    gone = patient.status in ("aboard", "arrived") and patient.ride and patient.ride.left
+    if gone and patient.registered and has_risen(patient.details, was):
         patient.explain("needs_rose")
-        doubt(patient, "needs_rose", said, ", ".join(recorded), patient.site)
+        doubt(patient, "needs_rose", said, ", ".join(recorded))
+    if patient.counted:
+        patient.explain("uncounted")
+    elif was.person in (None, "patient") and (was.mrn or was.family_name):
+        doubt(patient, "uncounted", said, after=said.by.place or said.by.role)
 
 
 @rule(SeePatient)
@@ -99,7 +105,8 @@ def see(world: World, said: Said[SeePatient]) -> None:
     patient, site = patient_known(world, said.command.tag), said.command.site
     if patient is None or patient.returning or patient.unresolved("disputed"):
         return
-    if patient.seen_to_go or patient.status == "aboard" or patient.site not in (None, site):
+    elsewhere = patient.status in ("aboard", "unaccounted") or patient.site not in (None, site)
+    if patient.seen_to_go or elsewhere:
         doubt(patient, "disputed", said, patient.status, site)
 
 

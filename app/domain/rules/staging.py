@@ -60,6 +60,9 @@ def edit(world: World, said: Said[EditVehicle]) -> None:
             vehicle.explain("two_kinds")
             for rider in vehicle.aboard:
                 rider.worsened_at = said.at
+            call = world.find(Call, vehicle.call) if vehicle.call else None
+            if call and call.status == "sent" and not stands_in(vehicle.details.kind, call.kind):
+                call.status, call.vehicle, vehicle.call = "open", None, None
 
 
 @rule(StageVehicle)

@@ -55,6 +55,7 @@ DoubtKind = Literal[
     "needs_rose",
     "one_word",
     "unknown_band",
+    "uncounted",
 ]
 
 

@@ -33,7 +33,8 @@ const askToOverrule = ({ text, by }: Happening, takeBack: () => Promise<unknown>
 function askAndUndo(line: Happening, onUndone: () => void) {
   const takeBack = () => undo(line.text, [line.id]).then(onUndone);
   if (line.type === "patient.register") return askToUnlist(line.text, takeBack);
-  return line.by.role === me().role ? takeBack() : askToOverrule(line, takeBack);
+  const own = line.by.role === me().role && line.by.name === me().name;
+  return own ? takeBack() : askToOverrule(line, takeBack);
 }
 
 export function Happenings({ lines, onUndone }: { lines: Happening[]; onUndone: () => void }) {

@@ -18,7 +18,7 @@ import { useHandScanner } from "../../scanner/handScanner.ts";
 import { ScanStation, useStation } from "../../scanner/ScanStation.tsx";
 import { isPatient, keysOf, spaced } from "../../words.ts";
 import { Identity, PatientRow, whereabouts } from "../patient/Identity.tsx";
-import { isRecordedAway, move } from "../patient/moving.tsx";
+import { isRecordedAway, move, otherUnit } from "../patient/moving.tsx";
 import { registerPatient } from "../patient/PatientForm.tsx";
 import { patientsByName, SearchBox } from "../patient/PatientPicker.tsx";
 import { openPatient } from "../patient/PatientSheet.tsx";
@@ -44,8 +44,11 @@ const askIfHere = (patient: Patient, site: string) =>
     <div class="stack">
       <Identity patient={patient} />
       <Note tone="warn">The record says: {whereabouts(patient)}</Note>
-      <Button tone="main" onClick={() => move(patient, site, "unit").then(close)}>
-        Yes, they are here
+      <Button
+        tone="main"
+        onClick={() => move(patient, site, "unit", { unit: otherUnit(patient) }).then(close)}
+      >
+        Yes, they are here{otherUnit(patient) && `, on ${otherUnit(patient)}`}
       </Button>
       <Button
         onClick={() => {
@@ -66,7 +69,8 @@ function Lookup({ site, close, first }: { site: string; close: Close; first?: st
       close();
       const patient = patients.get(tag);
       if (!patient?.registered) registerPatient({ site, tag });
-      else if (isRecordedAway(patient)) askIfHere({ ...patient, key: tag }, site);
+      else if (isRecordedAway(patient) || (patient.status === "unit" && otherUnit(patient)))
+        askIfHere({ ...patient, key: tag }, site);
       else {
         openPatient(tag);
         // This device may not have heard that someone else has them down as gone.
@@ -117,7 +121,10 @@ export function PatientsScreen({ site }: { site: string }) {
   // Whoever calls the floor clear must first have looked for these.
   const mayBeHere = [
     ...inTab.rest.filter(
-      (it) => ["unaccounted", "sheltering"].includes(it.status) || isInDoubt(it.key),
+      (it) =>
+        ["unaccounted", "sheltering"].includes(it.status) ||
+        isInDoubt(it.key) ||
+        (it.status === "deceased" && !it.ride),
     ),
     ...ours.filter((it) => only && it.status === "unit" && !it.details.unit),
   ];
@@ -198,7 +205,9 @@ export function PatientsScreen({ site }: { site: string }) {
       </div>
       {unsure && (
         <Section title={`May still be here: ${mayBeHere.length}`}>
-          <p class="soft">They are sheltering, missing, in doubt, or have no unit recorded.</p>
+          <p class="soft">
+            They are sheltering, missing or in doubt, died here, or have no unit recorded.
+          </p>
           <List items={mayBeHere} page={3}>
             {(it) => <PatientRow patient={it} placed onOpen={() => openPatient(it.key)} />}
           </List>

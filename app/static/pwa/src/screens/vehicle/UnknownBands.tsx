@@ -20,7 +20,7 @@ export function forgetBands(callsign: string): void {
 
 async function noteBand(vehicle: string, band: string): Promise<void> {
   if (unknownBands(vehicle).includes(band)) return;
-  const asking: Draft = { type: "vehicle.question", vehicle, unknown_band: true };
+  const asking: Draft = { type: "vehicle.question", vehicle, ground: "unknown_band" };
   const [id] = await record(`Unknown band at ${vehicle}`, asking);
   kept(vehicle).value = JSON.stringify({ ...read(vehicle), [band]: id });
 }
