@@ -53,7 +53,7 @@ _DOUBTS: dict[DoubtKind, Wording] = {
         True,
         "command",
         "An edit from {after} says that {key} is not a patient, so they have left the census.",
-        "They are on no form and in no count. If they are a patient, undo it, or else resolve this.",
+        "They are on no form or count. If they are a patient, undo it. If not, resolve this.",
     ),
     "renamed": Wording(
         True,
