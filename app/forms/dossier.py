@@ -10,6 +10,7 @@ from functools import cached_property
 from zoneinfo import ZoneInfo
 
 from app.domain.alerts import Alert
+from app.domain.alerts.trips import news_due
 from app.domain.audiences import Actor, audience_of, audiences, site_audiences
 from app.domain.details import VehicleDetails
 from app.domain.entry import Entry
@@ -165,6 +166,15 @@ class Dossier:
     def in_doubt(self, patient: Patient) -> bool:
         vehicle = self._fleet.get((patient.ride and patient.ride.vehicle) or "")
         return patient.is_in_doubt(vehicle) and not self._archive.as_closed
+
+    def hold_up(self, patient: Patient) -> str | None:
+        """What is wrong with the trip of someone who is aboard."""
+        vehicle = self._fleet.get(patient.carrier or "") if patient.status == "aboard" else None
+        if vehicle and vehicle.status == "out_of_service":
+            return "broken down"
+        on_the_road = vehicle and vehicle.status == "en_route" and vehicle.aboard
+        late = vehicle and on_the_road and news_due(vehicle, self.incident.details) <= self.now
+        return "overdue" if late else None
 
     def described(self, callsign: str | None) -> VehicleDetails:
         """What is painted on a vehicle's side, which anyone who saw it go may know."""

@@ -63,9 +63,7 @@ def crew_arrived(talk: Conversation, said: Instruction) -> None:
             if debt.reported and debt.latest and debt.destination not in (None, goal):
                 talk.reply.tell(f"CHECK {debt.tag}: left at {debt.destination}. If not, LOAD again")
     elif waiting:
-        talk.reply.done(f"{callsign} delivered {listed(earlier or waiting)} on an earlier trip")
-        for left in filter(None, map(talk.patient, earlier or waiting)):
-            talk.mention_doubts_on(left)
+        _echo_earlier_trip(talk, vehicle, earlier or waiting)
     else:
         talk.reply.done(f"{callsign}'s ARR is kept, but it has no trip on record")
         talk.reply.tell("If you brought anyone, text LOAD, their tags, ARR and where")
@@ -85,12 +83,25 @@ def crew_arrived(talk: Conversation, said: Instruction) -> None:
     mention_onward(talk, vehicle)
     for tag in named:
         if (patient := talk.patient(tag)) and patient.doubted("disputed"):
-            talk.reply.not_done(f"{tag} is not recorded aboard: text LOAD {tag} ARR")
+            talk.reply.not_done(f"{tag} is not recorded aboard: have the receiver text ARR {tag}")
+        elif patient and said.verb == "UNLOAD" and tag in waiting:
+            talk.reply.tell(f"If {tag} was never aboard, text MISSING {tag}")
         elif patient and patient.confirmed and said.verb == "UNLOAD":
             talk.reply.tell(
                 f"{tag} is confirmed at {patient.site}. If not there, text MISSING {tag}"
             )
     talk.mention_unknown(said)
+
+
+def _echo_earlier_trip(talk: Conversation, vehicle: Vehicle, tags: list[str]) -> None:
+    left = [it for it in map(talk.patient, tags) if it and not it.doubted("missing")]
+    for site in dict.fromkeys(it.site for it in left):
+        who = listed(it.key for it in left if it.site == site)
+        talk.reply.done(f"{vehicle.key} delivered {who} on an earlier trip, to {talk.place(site)}")
+    if not left:
+        talk.reply.done(f"{vehicle.key}'s ARR is kept, but it delivers nobody")
+    for patient in left:
+        talk.mention_doubts_on(patient)
 
 
 def mention_onward(talk: Conversation, vehicle: Vehicle) -> None:

@@ -118,6 +118,11 @@ def _still_said(talk: Conversation, undone: Entry) -> list[str]:
                 if any((it.type, it.tags) == (undone.command.type, [tag]) for it in again)
                 else []
             )
+        case c.ArriveVehicle(vehicle=callsign):
+            vehicle = talk.vehicle(callsign)
+            return (
+                [callsign] if vehicle.status == "arrived" and not vehicle.arrived_by_hearsay else []
+            )
         case _:
             return []
     return [tag for tag in tags if (it := talk.patient(tag)) and it.confirmed and it.site == site]

@@ -22,6 +22,7 @@ from app.domain.commands import (
     Undo,
     VehicleOutOfService,
 )
+from app.domain.details import PatientDetails
 from app.domain.entry import Entry
 from app.domain.fit import has_risen, needs_in_words
 from app.domain.likeness import look_alike, name_words
@@ -183,9 +184,27 @@ def of_unsaved(reader: Reader, edit: EditPatient) -> Iterator[QuestionPatient]:
     if (patient := reader.subjects.patient(edit.tag)) is None:
         return
     wanted = edited(patient.details, edit)
-    if has_risen(wanted, patient.details):
-        key = _key("unsaved", edit.id)
-        yield QuestionPatient(id=key, tag=edit.tag, unsaved=", ".join(needs_in_words(wanted))[:120])
+    yield from _lost_needs(_key("unsaved", edit.id), wanted, patient)
+
+
+def before_undoing(reader: Reader, undo: Entry, target: Entry) -> Patient | None:
+    """The patient whose needs this undo may take away, without their author's knowing."""
+    told = target.command
+    others = isinstance(told, EditPatient) and undo.by != target.by
+    described = isinstance(told, RegisterPatient) or others
+    return reader.subjects.patient(told.tags[0]) if described else None
+
+
+def of_needs(after: Reader, undo: Entry, was: Patient) -> Iterator[QuestionPatient]:
+    patient = after.subjects.patient(was.key)
+    if patient and not was.doubted("tag_reused"):
+        yield from _lost_needs(f"lowered-{undo.seq}", was.details, patient)
+
+
+def _lost_needs(key: str, told: PatientDetails, patient: Patient) -> Iterator[QuestionPatient]:
+    if has_risen(told, patient.details):
+        needs = ", ".join(needs_in_words(told))[:120]
+        yield QuestionPatient(id=key, tag=patient.key, unsaved=needs)
 
 
 def _key(kind: str, command_id: str) -> str:

@@ -130,6 +130,7 @@ class Record(Reader):
         entry = Entry(command, actor.source, at, counts.journal_seq, stamp, actor.device)
         target = self.journal.find(command.target) if isinstance(command, Undo) else None
         questions: list[Command] = []
+        described = aftermath.before_undoing(self, entry, target) if target else None
         if target:
             asked_at = min(claimed or stamp, stamp)
             questions += aftermath.of_load(self._view_for(command), entry, target, asked_at)
@@ -143,6 +144,8 @@ class Record(Reader):
             questions += aftermath.of_course(self, entry, target)
             questions += aftermath.of_merge(self, entry, target)
             questions += aftermath.of_breakdown(entry, target)
+        if described:
+            questions += aftermath.of_needs(self, entry, described)
         questions += aftermath.of_slow_copy(self, entry)
         questions += aftermath.of_naming(self, entry)
         for question in questions:

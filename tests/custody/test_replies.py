@@ -42,3 +42,34 @@ def test_the_crews_word_alone_is_not_printed_as_an_arrival(night):
         "Arrived",
         "Arrived, not confirmed",
     )
+
+
+@pytest.mark.parametrize("correction", [["M1: ARR H3"], ["M1: DIVERT H3", "M1: ARR"]])
+def test_another_hospital_named_after_the_trip_puts_the_first_in_doubt(night, correction):
+    reply = night.play(*AT_THE_DOOR, "M1: FREE", 1, *correction)
+    assert f"CHECK {ADA}: recorded at H2, but may be at H3" in reply
+    assert night.alerts() == {"which_door": [ADA, BO]}
+    assert "to H3" in night.play(f"M1: ARR {ADA} {BO} H3")
+    assert (night.where(ADA), night.alerts()) == ("reported at H3", {})
+
+
+@pytest.mark.parametrize("trip", [0, 20])
+def test_a_tag_corrected_at_the_door_is_not_confirmed_with_the_vehicle(night, trip):
+    reply = night.play(f"M1: LOAD {BO} DEP H2 ETA {trip}", trip, "M1: ARR", f"M1: UNLOAD {BO}")
+    assert f"never aboard, text MISSING {BO}" in reply
+    night.play(f"M1: LOAD {ADA}", "H2: ARR M1")
+    assert night.alerts()["which_door"] == [BO]
+
+
+def test_undoing_one_of_two_arrivals_says_that_the_other_stands(night):
+    assert "STILL stands" in night.play(*AT_THE_DOOR, "M1: ARR", "M1: UNDO")
+    assert "STILL on the road" in night.play("M1: UNDO")
+
+
+@pytest.mark.parametrize(
+    ("then", "status"),
+    [(29, "Aboard"), (31, "Aboard, overdue"), ("M1: OOS", "Aboard, broken down")],
+)
+def test_the_master_list_says_when_a_trip_is_held_up(night, then, status):
+    night.play(f"M1: LOAD {ADA} DEP H2 ETA 20", then)
+    assert night.line(ADA, "Status") == (status,)

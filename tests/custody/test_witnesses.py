@@ -154,3 +154,8 @@ def test_a_crews_arrival_is_in_doubt_if_staging_sees_it_at_once(night, free, bac
     night.drill.staging.does("vehicle.stage", vehicle="M1", site="H1")
     night.play("H2: ARR M1")
     assert night.alerts() == alerts
+
+
+def test_a_vehicle_cannot_vouch_for_a_rider_whose_companion_was_read_elsewhere(night):
+    night.play(f"M1: LOAD {ADA} {BO} DEP H2 ETA 20", 19, f"H3: ARR {BO}", "H2: ARR M1")
+    assert night.alerts() == {"wrong_facility": [BO], "assumed": [ADA]}

@@ -4,7 +4,7 @@ from functools import partial
 
 import pytest
 
-from tests.cast import BO, CY
+from tests.cast import BO, CY, STRAY
 from tests.custody.test_outcomes import texts
 
 WORSE = {"tal": "1v", "care": "cct", "needs": ["oxygen"], "note": "Worse"}
@@ -102,3 +102,17 @@ def test_nobody_leaves_the_census_by_an_edit_unremarked(night):
     assert night.alerts() == {"uncounted": [BO]}
     night.command.does("patient.edit", tag=BO, details={"person": "patient"})
     assert night.alerts() == {}
+
+
+@pytest.mark.parametrize(("own", "alerts"), [(True, {}), (False, {"unsaved_needs": [CY]})])
+def test_undoing_anothers_rise_in_needs_is_not_quiet(night, own, alerts):
+    edit = night.drill.unit.does("patient.edit", tag=CY, details={"tal": "1v"})
+    (night.drill.unit if own else night.command).does("undo", target=edit)
+    assert night.alerts() == alerts
+
+
+def test_needs_are_not_lost_with_the_registration_of_someone_on_the_road(night):
+    entry = night.drill.unit.does("patient.register", tag=STRAY, site="H1", details={"tal": "1v"})
+    night.play(f"M1: LOAD {STRAY} DEP H2 ETA 20")
+    night.command.does("undo", target=entry)
+    assert night.alerts()["unsaved_needs"] == [STRAY]

@@ -40,7 +40,7 @@ _DOUBTS: dict[DoubtKind, Wording] = {
     "unsaved_needs": Wording(
         True,
         "loading",
-        "{key} may need more than is shown. An edit was refused that said: {before}.",
+        "{key} may need more than is shown. A refused or undone entry said: {before}.",
         "Ask the unit before loading them. Entering those needs clears this.",
     ),
     "needs_rose": Wording(
@@ -142,7 +142,7 @@ _DOUBTS: dict[DoubtKind, Wording] = {
     "questioned": Wording(
         True,
         "command",
-        "A report from {after} casts doubt on where {key} is, and could not be acted on.",
+        "Something that {after} said or undid casts doubt on the record of {key}.",
         "Read it in their history, under Texts or in the radio or paper log, and ring the sender. "
         "Then undo the wrong report, or resolve this.",
     ),

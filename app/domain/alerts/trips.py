@@ -89,7 +89,7 @@ def _trip(vehicle: Vehicle, setting: Setting) -> Iterator[Alert]:
         text = f"{callsign} is out of service with {listed(tags)} aboard."
         yield alert("broken_down", since, text, "Send another vehicle to take over.")
     elif vehicle.status == "en_route":
-        due = _news_due(vehicle, limits)
+        due = news_due(vehicle, limits)
         text = f"{callsign} is overdue at {goal} with {listed(tags)}."
         if vehicle.missed_eta and not vehicle.eta:
             text = f"{callsign} missed its ETA with {listed(tags)}, and is now sent to {goal}."
@@ -113,9 +113,9 @@ def _trip(vehicle: Vehicle, setting: Setting) -> Iterator[Alert]:
             due = began + timedelta(minutes=limits.aboard_min)
             # One rider's confirmation buys the rest no time.
             if vehicle.arrived_by_hearsay and (
-                not vehicle.departed_at or _news_due(vehicle, limits) <= since
+                not vehicle.departed_at or news_due(vehicle, limits) <= since
             ):
-                due = min(due, _news_due(vehicle, limits))
+                due = min(due, news_due(vehicle, limits))
             text = f"{callsign} has had {listed(tags)} aboard a long while, and has not set off."
             advice = "Ask the crew. If they have left, report the departure."
             key = f"{vehicle.cause[:55]}:{last.cause[:55]}"
@@ -132,7 +132,7 @@ def _unlikely_eta(vehicle: Vehicle, setting: Setting) -> int | None:
     return minutes if minutes > 2 * (drive or 0) else None
 
 
-def _news_due(vehicle: Vehicle, limits: IncidentDetails) -> datetime:
+def news_due(vehicle: Vehicle, limits: IncidentDetails) -> datetime:
     """When a vehicle with riders must be heard of again, going by its last load or course."""
     if vehicle.departed_at is None:
         return vehicle.aboard[-1].loaded_at + timedelta(minutes=limits.aboard_min)
@@ -271,7 +271,7 @@ def _debts(vehicle: Vehicle, setting: Setting) -> Iterator[Alert]:
         if reported:
             alert = _unconfirmed(vehicle, cause, site, tags, since, setting)
             if vehicle.rider(tags[-1]) and vehicle.arrived_by_hearsay:
-                alert.since = min(alert.since, _news_due(vehicle, setting.limits))
+                alert.since = min(alert.since, news_due(vehicle, setting.limits))
             yield alert
             continue
         yield Alert(

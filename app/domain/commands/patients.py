@@ -124,7 +124,7 @@ class QuestionPatient(Report):
     same_as: Tag | None = None
     """Another record that looks like theirs, if that is what happened."""
     unsaved: Name | None = None
-    """What a refused edit said that they need, if that is what happened."""
+    """What a refused or undone entry said that they need, if that is what happened."""
 
 
 class SeePatient(Report):

@@ -65,6 +65,7 @@ def arrive(world: World, said: Said[ArriveVehicle]) -> None:
     if elsewhere and not any(rider.bound_for == named for rider in vehicle.aboard):
         contradict(world, vehicle, vehicle.unwitnessed, said)
         doubt_last_trip(world, vehicle, named, said)
+    _check_last_door(world, vehicle, named or vehicle.destination, said)
     if (debts := _caught_up(vehicle, said)) is not None:
         if not (debts or vehicle.aboard):
             _arrive_empty(world, vehicle, said)
@@ -90,6 +91,17 @@ def arrive(world: World, said: Said[ArriveVehicle]) -> None:
         for astray in patient.doubted("wrong_facility"):
             meant = ride.model_copy(update={"destination": astray.before})
             doubt_fellow_riders(world, vehicle, meant, astray.after or "", said)
+
+
+def _check_last_door(world: World, vehicle: Vehicle, site: str | None, said: Said[Any]) -> None:
+    """A crew with nobody else to bring to this facility may be correcting where it left them."""
+    debts = [debt for debt in vehicle.owed if debt.latest and debt.reported]
+    explained = vehicle.aboard or any(debt.destination == site for debt in vehicle.owed)
+    brought = rides(world, vehicle.delivered + vehicle.delivered_before) if debts else []
+    if site in (None, vehicle.site) or explained or any(it.site == site for it, _ in brought):
+        return
+    for patient, ride in rides(world, [debt.tag for debt in debts if debt.destination]):
+        doubt_door(patient, said, maybe=site, recorded=ride.destination)
 
 
 def _arrive_empty(world: World, vehicle: Vehicle, said: Said[ArriveVehicle]) -> None:

@@ -119,3 +119,5 @@ def doubt_fellow_riders(
         together = (other.destination, other.departed_at) == (ride.destination, ride.departed_at)
         if together and other.reported_at:
             doubt_door(patient, said, maybe=site, recorded=other.destination)
+        elif together:
+            other.assumed = True

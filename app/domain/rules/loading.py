@@ -21,12 +21,13 @@ from app.domain.rules.custody import (
     vehicle_named,
     vehicle_spoken_for,
 )
-from app.domain.rules.doubting import doubt, doubt_riders, outlive
+from app.domain.rules.doubting import doubt, doubt_door, doubt_riders, outlive
 from app.domain.rules.hindsight import contradict, doubt_if_back_too_soon
 from app.domain.rules.patients import doubt_if_elsewhere
 from app.domain.rules.table import rule
 from app.domain.rules.timing import (
     SAME_MOMENT,
+    SHORT_TRIP,
     SLOWEST_TEXT,
     UNTIMED,
     USUAL_TRIP,
@@ -71,6 +72,8 @@ def load(world: World, said: Said[LoadPatient]) -> None:
     ):
         # Whoever the crew has put aboard is at this door, so it may be someone it brought.
         contradict(world, vehicle, vehicle.delivered, said)
+    if not command.site and patient.status in WAITING:
+        _doubt_if_mistaken_for(world, vehicle, patient, said)
     still_aboard = asked and vehicle.status == "en_route"
     if not (still_aboard or _joins_on_the_way(vehicle, patient, other, said)):
         doubt_if_back_too_soon(world, vehicle, said)
@@ -103,6 +106,21 @@ def load(world: World, said: Said[LoadPatient]) -> None:
     if patient.ride and command.tag != patient.key:
         patient.ride.tag = command.tag
     _note_crews_list(vehicle, patient, said)
+
+
+def _doubt_if_mistaken_for(
+    world: World, vehicle: Vehicle, patient: Patient, said: Said[LoadPatient]
+) -> None:
+    """A crew at a receiver's door that names someone from the sender is correcting its list. So
+    those whom it was thought to have brought may never have left."""
+    if vehicle.status != "arrived" or vehicle.destination in (None, patient.site):
+        return
+    just_named = vehicle.names_each and said.at - (vehicle.since or said.at) < SHORT_TRIP
+    if just_named or said.at < earliest_return(vehicle, said.at):
+        left = rides(world, [debt.tag for debt in vehicle.left_here])
+        for other, ride in left + riders(world, vehicle):
+            if ride.reported_at:
+                doubt_door(other, said, maybe=patient.site, recorded=ride.destination)
 
 
 def _check_if_repeated(

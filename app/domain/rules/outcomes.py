@@ -234,7 +234,7 @@ def question(world: World, said: Said[QuestionPatient]) -> None:
     if kind == "twice_listed" and not (twin and look_alike(patient, twin)):
         return  # what made them alike has been undone
     if kind != "load_undone" or not patient.carrier:  # or else another load stands
-        doubt(patient, kind, said, before=grounds.get(kind), after=said.by.place)
+        doubt(patient, kind, said, before=grounds.get(kind), after=said.by.place or said.by.role)
 
 
 @rule(RereadPatient)

@@ -79,6 +79,8 @@ def went_to(dossier: Dossier, patient: Patient) -> str:
 
 def status_of(dossier: Dossier, patient: Patient) -> str:
     doubted = " (in doubt)" if dossier.in_doubt(patient) else ""
+    if hold_up := dossier.hold_up(patient):
+        return f"Aboard, {hold_up}{doubted}"
     if patient.status != "arrived" or patient.confirmed:
         return STATUS_NAMES[patient.status].capitalize() + doubted
     refused = patient.ride and patient.ride.refused_by

@@ -3,7 +3,7 @@ import { CircleCheck, Copy, DoorOpen, FileDown, Pencil, Printer } from "lucide-p
 import { act } from "../../device/acting.ts";
 import { doubtWords, isInDoubt } from "../../device/doubts.ts";
 import { mirror } from "../../device/mirror.ts";
-import { openAreas, patients, placeName, senders } from "../../device/record.ts";
+import { alerts, openAreas, patients, placeName, senders } from "../../device/record.ts";
 import { api, me } from "../../device/session.ts";
 import { link } from "../../device/sync.ts";
 import { clock } from "../../device/time.ts";
@@ -44,7 +44,8 @@ function PatientSheet({ tag, isNew, close }: { tag: string; isNew: boolean; clos
     role === "command" || (role !== "receiver" && sender === patient.home && site)
       ? sender
       : undefined;
-  const doubts = doubtWords(tag);
+  const naming = alerts.all().filter(({ tags, until }) => !until && tags.includes(patient.key));
+  const doubts = [...new Set([...doubtWords(tag), ...naming.map(({ text }) => text)])];
   const doubtful = isReturning(patient) || patient.unsure || doubts.length;
   const safe = status === "arrived" && ride?.confirmed_at;
   const tone = status === "unaccounted" ? "bad" : doubtful ? "warn" : safe ? "good" : "info";
