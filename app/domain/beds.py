@@ -11,7 +11,7 @@ crew's "arrived" frees nothing: the patient may be at the door while the bed is 
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import datetime, timedelta
-from itertools import islice
+from itertools import islice, pairwise
 from typing import NamedTuple, get_args
 
 from app.domain.state import BedLine, Beds, Figure, Figures, Patient, Progress, Stage, Transfer
@@ -151,13 +151,26 @@ def _take_ventilators(figure: Figure, travellers: Sequence[Traveller]) -> tuple[
     none while each later count says 0."""
     needing = [it for it in travellers if it.ventilated and not it.moved_on]
     needing.sort(key=lambda it: (not it.confirmed_at, it.confirmed_at or it.began, it.tag))
-    counts = [*figure.earlier, (figure.at, int(figure.value))]
     lacking: list[str] = []
-    for counted_at, free in counts:
+    for counted_at, free in ventilator_counts(figure, travellers):
         since = [it for it in needing if not it.confirmed_at or it.confirmed_at > counted_at]
         later = [it.tag for it in since]
         lacking = [tag for tag in lacking if not free and tag not in later] + later[free:]
     return free - len(since), lacking
+
+
+def ventilator_counts(
+    figure: Figure, travellers: Sequence[Traveller]
+) -> list[tuple[datetime, int]]:
+    """Each count, as it is believed. One that repeats the last, though someone has since taken a
+    ventilator, may be a copy. It is lowered for them until it is sent again."""
+    said = [*figure.earlier, (figure.at, int(figure.value))]
+    taken = [it.confirmed_at for it in travellers if it.ventilated and not it.moved_on]
+    believed = said[:1]
+    for (before, last), (at, free) in pairwise(said):
+        since = sum(before < came <= at for came in taken if came) if free == last else 0
+        believed.append((at, max(0, free - since)))
+    return believed
 
 
 def is_wild(kind: str, last: int, count: int) -> bool:

@@ -8,6 +8,7 @@ from enum import IntEnum
 from zoneinfo import ZoneInfo
 
 from app.domain.alerts import Alert, Setting
+from app.domain.fit import CARE_RANK, least_needed
 from app.domain.narration import figures_in_words
 from app.domain.state import DoubtKind, Patient, Ride, Rider, Survey, Transfer, Vehicle
 from app.domain.templates import FORMS
@@ -171,7 +172,9 @@ def _trip(
 def _needs(rider: Rider) -> str:
     """How the patient travels. The category would be as good as a diagnosis."""
     tal = TAL_NAMES[rider.tal].lower() if rider.tal else None
-    care = rider.care.upper() if rider.care and rider.care != "none" else None
+    least = least_needed(rider.category, rider.tal, rider.care, rider.needs).care
+    known = rider.care or CARE_RANK[least] > CARE_RANK["bls"]  # BLS may only be a cautious guess
+    care = least.upper() if known and least != "none" else None
     return " ".join(filter(None, (rider.tag, tal, care)))
 
 

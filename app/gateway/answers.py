@@ -2,7 +2,7 @@
 
 import re
 
-from app.domain.beds import INTENSIVE, is_wild
+from app.domain.beds import INTENSIVE, is_wild, ventilator_counts
 from app.domain.narration import figures_in_words
 from app.domain.state import Facility, Figures, Transfer
 from app.domain.templates import FORMS
@@ -32,7 +32,7 @@ def figures(talk: Conversation, said: Instruction) -> None:
         if checks:
             talk.reply.tell(f"CHECK {'; '.join(checks)}. If wrong, text BEDS again")
         lines = beds_at(talk.record, site)[0].lines if said.words == "beds" else {}
-        here = talk.record.subjects.travellers(site) if lines else []
+        here = talk.record.subjects.travellers(site) if said.words == "beds" else []
         if in_er := [each for each in here if each.awaits_bed]:
             ward = "ICU" if in_er[0].category in INTENSIVE else "FLOOR"
             talk.reply.tell(
@@ -46,6 +46,14 @@ def figures(talk: Conversation, said: Instruction) -> None:
         if same := [kind for kind, line in lines.items() if line.unfallen and kind in values]:
             counts = figures_in_words("beds", {kind: values[kind] for kind in same})
             talk.reply.tell(f"CHECK {counts}: one was just taken. Count, and text BEDS again")
+        ventilators = (
+            stored.values.get("ventilators") if stored and "ventilators" in values else None
+        )
+        if (
+            ventilators
+            and (free := ventilator_counts(ventilators, here)[-1][1]) != ventilators.value
+        ):
+            talk.reply.tell(f"CHECK VENT taken as {free}, after an arrival. If not, text it again")
         if held := {category: line.reserved for category, line in lines.items() if line.reserved}:
             talk.reply.tell(f"Of these, held for us: {figures_in_words('beds', held)}")
 

@@ -87,7 +87,9 @@ def of_bad_news(undo: Entry, target: Entry) -> Iterator[QuestionPatient]:
     """Whoever gave bad news of a patient has not said otherwise, because someone else undid it."""
     report = target.command
     bad = isinstance(report, ReportOutcome) and report.outcome != "discharged"
-    if bad and undo.by.role != target.by.role:
+    # Someone may have acted on a death that stood a while.
+    mourned = getattr(report, "outcome", None) == "died" and undo.at - target.at > SAME_MOMENT
+    if bad and (mourned or undo.by.role != target.by.role):
         yield QuestionPatient(id=f"overrode-{undo.seq}", tag=report.tags[0])
 
 

@@ -20,10 +20,10 @@ AT_THE_DOOR = (f"M1: LOAD {ADA} {BO} DEP H2 ETA 20", 20, "M1: ARR", 5)
 def test_a_vehicle_confirmed_after_reports_that_do_not_fit_needs_each_tag(night, steps):
     reply = night.play(*steps, "H2: ARR M1")
     assert f"CHECK {ADA}: may not be at H2." in reply
-    seen_back = f"H1: LOAD M1 {BO}" in steps
-    others = {"wrong_vehicle": [BO], "which_door": [ADA]} if seen_back else {}
+    others = {"wrong_vehicle": [BO]} if f"H1: LOAD M1 {BO}" in steps else {}
     assert night.alerts(night.drill.receiver())["assumed"] == [ADA]
-    assert night.alerts() == {"assumed": [ADA]} | others
+    seen_back = {"which_door": [ADA]} if others else {}
+    assert night.alerts() == {"assumed": [ADA]} | seen_back | others
     assert night.line(ADA, "Status") == ("Arrived (in doubt)",)
     night.play(f"H2: ARR {ADA}")
     assert night.alerts() == others

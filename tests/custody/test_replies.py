@@ -73,3 +73,20 @@ def test_undoing_one_of_two_arrivals_says_that_the_other_stands(night):
 def test_the_master_list_says_when_a_trip_is_held_up(night, then, status):
     night.play(f"M1: LOAD {ADA} DEP H2 ETA 20", then)
     assert night.line(ADA, "Status") == (status,)
+
+
+@pytest.mark.parametrize("ward", ["ICU", "ER"])
+def test_a_ventilator_count_that_has_not_fallen_is_lowered_until_it_is_sent_again(night, ward):
+    for tag in (ADA, BO):
+        night.command.does("patient.edit", tag=tag, details={"tal": "1v"})
+    night.play("H2: BEDS ICU 4 MS 4 VENT 1", 1, *AT_THE_DOOR, f"H2: ARR {ADA} {ward}", 1)
+    assert "CHECK VENT taken as 0" in night.play("H2: BEDS ICU 3 VENT 1")
+    assert night.alerts()["no_bed"] == [BO]
+    assert "VENT taken" not in night.play(1, "H2: BEDS VENT 1")
+    assert "no_bed" not in night.alerts()
+
+
+@pytest.mark.parametrize(("stood", "alerts"), [(1, {}), (20, {"questioned": [ADA]})])
+def test_command_hears_that_a_death_is_withdrawn(night, stood, alerts):
+    night.play(*AT_THE_DOOR, "H2: ARR M1", f"H2: DIED {ADA}", "H2: Y", stood, "H2: UNDO")
+    assert night.alerts() == alerts
