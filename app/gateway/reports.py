@@ -6,7 +6,7 @@ from app.domain.fit import MISFIT_WORDS, left_behind, open_misfits, unknowns
 from app.domain.narration import VEHICLE_STATUS_NAMES
 from app.domain.rules.custody import empty_trips_for
 from app.domain.rules.timing import is_due
-from app.domain.state import Vehicle
+from app.domain.state import Patient, Vehicle
 from app.domain.vocabulary import KIND_NAMES
 from app.gateway.arrivals import crew_arrived, mention_onward, unconfirmed
 from app.gateway.conversation import Conversation
@@ -93,11 +93,15 @@ def unload(talk: Conversation, said: Instruction) -> None:
         if talk.at and after and after.carrier == callsign:
             talk.overtaken(f"UNLOAD {tag}", [tag])
             continue
-        if after is None or after == before:
+        if after is None or after == before or _was_on_another(before, callsign):
             talk.reply.not_done(f"{tag} is not recorded aboard {callsign}, so nothing has changed")
             # The slip may be in the callsign.
             elsewhere = after and after.status == "aboard" and not talk.actor.vehicle
-            if after and elsewhere and talk.submit("patient.question", tag=tag):
+            if (
+                after
+                and elsewhere
+                and (after != before or talk.submit("patient.question", tag=tag))
+            ):
                 where = after.carrier if talk.concerns(tag) else "another vehicle"
                 talk.reply.tell(f"CHECK {tag} is STILL aboard {where}. Command is alerted")
             continue
@@ -108,6 +112,12 @@ def unload(talk: Conversation, said: Instruction) -> None:
     talk.mention_unknown(said)
     if not (said.tags or said.records or said.bad_tags):
         talk.reply.not_done("Give the tags after UNLOAD")
+
+
+def _was_on_another(patient: Patient | None, callsign: str) -> bool:
+    if patient is None or patient.doubted("two_vehicles", "two_places"):
+        return False
+    return patient.carrier not in (None, callsign)
 
 
 def _is_delivering(talk: Conversation, vehicle: Vehicle, said: Instruction) -> bool:

@@ -497,3 +497,15 @@ def test_someone_found_on_another_unit_is_listed_there(server, devices, by):
         tap(nurse, "6 South")
     until(lambda: chief.patient(BO)["details"]["unit"] == "6 South")
     assert chief.patient(BO)["status"] == "unit"
+
+
+def test_a_patient_who_is_at_the_bay_is_not_put_back_on_an_earlier_vehicle(server, devices):
+    chief = server.commander(WITH_A_BUS)
+    send_off(chief, "A1", BO)
+    loading = at_the_bay(chief, devices)
+    type_band(loading, BO)
+    shows(loading, "1 aboard")
+    devices.let_reports_land()
+    row(loading, "Bo").get_by_role("button", name="off").click()
+    tap(loading, "Yes, they are here")
+    until(lambda: chief.patient(BO)["status"] == "loading")

@@ -117,3 +117,16 @@ def test_a_move_does_not_cancel_anothers_discharge_unnoticed(night, who, alerts)
     getattr(night.drill, who).does("patient.move", tag=BO, site="H1", to="discharged")
     night.drill.unit.does("patient.move", tag=BO, site="H1", to="holding")
     assert (night.where(BO), night.alerts()) == ("holding", alerts)
+
+
+@pytest.mark.parametrize("before", ["nothing", "a load", "a load that is undone"])
+def test_a_band_taken_off_at_the_bay_contradicts_another_vehicles_departure(night, before):
+    bay, at = night.drill.loading, {"tag": BO, "vehicle": "B1", "site": "H1"}
+    night.play(f"M1: LOAD {BO} DEP H2 ETA 20", 8)
+    load = bay.does("patient.load", **at) if before != "nothing" else None
+    bay.does("patient.unload", **at)
+    if "undone" in before:
+        bay.does("undo", target=load)
+    assert night.alerts() == {"disputed": [BO]}
+    night.play(12, "M1: ARR", "H2: ARR M1")
+    assert night.line(BO, "Status") == ("Arrived (in doubt)",)

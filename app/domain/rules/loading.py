@@ -356,6 +356,16 @@ def unload(world: World, said: Said[UnloadPatient]) -> None:
         if (theirs or elsewhere) if ride.by_vehicle else (theirs and elsewhere):
             patient.explain("disputed")
             doubt(patient, "disputed", said, patient.status, said.command.site or callsign)
+    elif not (twice and twice.before == callsign):
+        _doubt_if_seen_behind(patient, said)
+
+
+def _doubt_if_seen_behind(patient: Patient, said: Said[UnloadPatient]) -> None:
+    """The bay has had this band in hand, though another vehicle has left with its patient."""
+    ride, site = patient.ride or Ride(), said.command.site
+    gone = ride.left and ride.vehicle != said.command.vehicle and patient.status != "unaccounted"
+    if gone and site not in (None, ride.destination) and not patient.unresolved("disputed"):
+        doubt(patient, "disputed", said, patient.status, site)
 
 
 def _take_off(

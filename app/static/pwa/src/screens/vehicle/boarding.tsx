@@ -15,7 +15,7 @@ import { whereabouts } from "../patient/Identity.tsx";
 import { plannedFor } from "../transfers/stages.ts";
 import { misfitWords, unknownWords } from "./fitting.ts";
 import { stopOf } from "./stops.ts";
-import { askAndTakeOff, takeOff } from "./unloading.tsx";
+import { askAndTakeOff, takeOff, unloading } from "./unloading.tsx";
 
 /** A danger to the patient is said before these. */
 const PAPERWORK: Misfit[] = ["other_vehicle", "destination"];
@@ -154,11 +154,15 @@ export async function scanAboard(
 export async function scanOut(tag: string, callsign: string, load: () => unknown): Promise<Answer> {
   const { aboard = [], owed = [] } = vehicles.get(callsign) ?? {};
   const was = [...aboard, ...owed].some((each) => each.tag === (patients.get(tag)?.key ?? tag));
-  await takeOff(tag, callsign);
+  const seen = patients.get(tag);
+  await (was
+    ? takeOff(tag, callsign)
+    : record(`${spaced(tag)} not on ${callsign}`, unloading(tag, callsign)));
   return () => ({
     tone: was ? "info" : "warn",
     headline: `${was ? "Taken off" : "Was not aboard"} ${callsign}`,
     tag,
+    lines: !was && seen?.ride ? [`The record says: ${whereabouts(seen)}`] : [],
     actions: !was && <Button onClick={load}>Load on {callsign}</Button>,
   });
 }

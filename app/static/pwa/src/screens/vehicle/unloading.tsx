@@ -9,8 +9,9 @@ import { Button } from "../../parts/Button.tsx";
 import { openSheet } from "../../parts/Sheet.tsx";
 import { spaced } from "../../words.ts";
 import { Identity } from "../patient/Identity.tsx";
+import { move } from "../patient/moving.tsx";
 
-const unloading = (tag: string, vehicle: string): Draft => ({
+export const unloading = (tag: string, vehicle: string): Draft => ({
   type: "patient.unload",
   tag,
   vehicle,
@@ -32,10 +33,17 @@ export function askAndTakeOff(tag: string, vehicle: string) {
     load
       ? undo(`${spaced(tag)} loaded on ${vehicle}`, [load])
       : act(`${spaced(tag)} unaccounted for`, unloading(tag, vehicle), missing);
+  async function here() {
+    await takeOff(tag, vehicle);
+    // Or an earlier load on another vehicle would stand again.
+    const twice = patient.doubts.some(({ kind }) => kind === "two_vehicles");
+    if (site && (twice || patient.past.at(-1)?.ended === "transferred"))
+      await move(patient, site, "loading");
+  }
   return openSheet("Is this patient at the bay?", (close) => (
     <div class="stack">
       <Identity patient={patient} />
-      <Button tone="main" onClick={() => takeOff(tag, vehicle).then(close)}>
+      <Button tone="main" onClick={() => here().then(close)}>
         Yes, they are here
       </Button>
       <Button onClick={() => neverHere().then(close)}>
