@@ -20,6 +20,8 @@ from tests.cast import BO, CY, DEE, EVE, H3_PHONE, M1_PHONE, SCENARIO, STRAY
 from tests.servers import until
 
 BUS = {"callsign": "A1", "kind": "ambus", "at": "H1"}
+pytestmark = pytest.mark.slow
+
 WITH_A_BUS = {**SCENARIO, "vehicles": [*SCENARIO["vehicles"], BUS]}
 
 

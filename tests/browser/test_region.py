@@ -151,6 +151,7 @@ def test_a_facility_asks_for_staff_and_applies_to_shelter_and_a_coordinator_answ
     shows(manor, "Approved to shelter in place")
 
 
+@pytest.mark.slow
 def test_a_hospital_alone_sees_no_region_and_keeps_its_own_paperwork(server, devices):
     chief = server.commander()
     command = devices.sign_in(server)

@@ -3,6 +3,7 @@
 from datetime import UTC, datetime
 
 import pyotp
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.devices import PHONE, front, keep_picture, menu, shows, tap
@@ -10,6 +11,7 @@ from tests.cast import ADA, BO, CY, Person
 from tests.running import PASSWORD, Server
 
 
+@pytest.mark.slow
 def test_an_administrator_reads_the_log_adds_a_second_factor_and_purges(devices, tmp_path):
     with Server(tmp_path, GURNEY_RETENTION_DAYS="0") as server:
         chief = server.commander()

@@ -163,6 +163,7 @@ TEXT = st.lists(CLAUSE, min_size=1, max_size=3).map(" ".join) | st.text(max_size
 PHONE = st.sampled_from([M1_PHONE, M1_PHONE, B1_PHONE, H1_PHONE, H2_PHONE, H3_PHONE, STRANGER])
 
 
+@pytest.mark.slow
 @settings(max_examples=25)
 @given(st.lists(st.tuples(PHONE, TEXT), min_size=15, max_size=25))
 def test_no_text_crashes_the_gateway_and_nothing_that_goes_out_says_who_a_patient_is(

@@ -58,7 +58,7 @@ def test_a_crew_can_report_its_last_trip_during_the_next(drill, catching_up):
     advice = play(drill, f"load {ADA} dep h2", 50, "staged")
     assert advice.endswith(f"No arrival for {ADA}: if delivered, text ARR {ADA}.")
     reply = play(drill, f"load {BO}", *catching_up)
-    assert reply.startswith(f"OK M1 delivered {ADA} on an earlier trip.")
+    assert reply.startswith(f"OK M1 delivered {ADA} on an earlier trip, to H2")
     assert standing(drill, ADA) == ("arrived", "H2", False)
     assert standing(drill, BO) == ("aboard", "H1", False)
 

@@ -53,7 +53,7 @@ COMMANDS = {
     "vehicle.receive": ("receiver receiving_desk", {**M1, **AT_H2}),
     "vehicle.free": ("crew stagings", M1),
     "vehicle.out_of_service": ("crew stagings loadings", M1),
-    "vehicle.question": ("crew loadings", M1),
+    "vehicle.question": ("crew stagings loadings", M1),
     "vehicle.release": ("stagings", M1),
     "call.open": ("loading", {**BAY, "kind": "als"}),
     "call.cancel": ("loading staging", {**AT_H1, "call": "x"}),

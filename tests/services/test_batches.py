@@ -68,6 +68,7 @@ def test_ten_times_the_riders_are_fitted_in_with_at_most_fifteen_times_the_work(
     assert work(60) <= 15 * work(6)
 
 
+@pytest.mark.slow
 @settings(max_examples=25, phases=[Phase.generate])  # shrinking a story takes minutes
 @given(STORY, st.randoms(use_true_random=False))
 def test_a_batch_gives_the_state_that_its_commands_give_one_at_a_time(open_gurney, story, dice):
