@@ -187,7 +187,7 @@ def test_a_wrong_scan_of_someone_who_died_on_the_road_is_flagged_and_can_be_take
     night.play(f"M1: LOAD {BO} DEP H2 ETA 40", 10, f"M1: DIED {BO}", "M1: Y", 5)
     assert f"CHECK {BO}: also loaded on M1." in night.play(f"H1: LOAD B1 {BO}")
     night.play(f"H1: UNLOAD B1 {BO}")
-    assert night.line(BO, "Vehicle", "Status") == ("M1", "Deceased")
+    assert night.line(BO, "Vehicle", "Status") == ("M1", "Deceased (in doubt)")
 
 
 def test_back_in_service_with_an_eta_does_not_end_a_trip_whose_breakdown_was_never_heard(night):
