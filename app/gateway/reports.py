@@ -194,6 +194,8 @@ def eta(talk: Conversation, said: Instruction) -> None:
         vehicle = talk.vehicle(callsign)
         if vehicle.status == "en_route":
             talk.reply.done(f"{callsign} due in {minutes} min{talk.eta(vehicle)}")
+            if vehicle.is_under_orders:
+                talk.reply.tell(f"You are expected at {talk.place(vehicle.destination)}")
             talk.mention_receivers(vehicle)
         else:
             first = "FREE" if vehicle.status == "out_of_service" else "DEP"

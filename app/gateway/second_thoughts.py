@@ -16,6 +16,7 @@ from app.gateway.conversation import Conversation
 from app.gateway.grammar import Reading, second_thoughts
 from app.gateway.questions import whereabouts
 from app.gateway.undoing import last_report
+from app.store import outbox
 
 RECENT = timedelta(minutes=30)
 MOST_TOLD = 3
@@ -42,6 +43,7 @@ def notice(talk: Conversation, reading: Reading) -> None:
     if callsign and not talk.proposals:
         _check_count(talk, reading, callsign)
         _check_course(talk, reading, callsign)
+        _check_order_went(talk, reading, callsign)
         mistyped = [tag for said in reading.instructions for tag in said.bad_tags]
         written = [it.key for it in unread] + (mistyped if talk.reply.recorded else [])
         if written and not corrected:
@@ -77,6 +79,23 @@ def _check_course(talk: Conversation, reading: Reading, callsign: str) -> None:
     turning = reading.set_aside != "question" and _DIVERTING.search(talk.words)
     if talk.reply.failed and (turning or any(said.unknown for said in moves)):
         talk.submit("vehicle.question", vehicle=callsign, ground="unread_course")
+        talk.mention_doubts_on(talk.vehicle(callsign))
+
+
+def _check_order_went(talk: Conversation, reading: Reading, callsign: str) -> None:
+    """A crew that names no place cannot mean one to which no text has managed to send it."""
+    vehicle, record = talk.vehicle(callsign), talk.record
+    bare = [it for it in reading.instructions if it.verb in ("ETA", "ARR") and not it.facility]
+    if not (bare and talk.actor.vehicle and vehicle.is_under_orders):
+        return
+    texts = outbox.about(record.session, record.incident, vehicle.ref)
+    orders = [
+        it for it in texts if it.notice == f"go:{vehicle.destination}:{vehicle.steered_by_id}"
+    ]
+    if orders and not any(it.status in ("sent", "delivered") for it in orders):
+        was = next((it.before for it in reversed(vehicle.doubted("diverted"))), None)
+        talk.submit("vehicle.question", vehicle=callsign, ground="unsent_order", place=was)
+        talk.reply.tell(f"CHECK command has diverted you to {talk.place(vehicle.destination)}")
         talk.mention_doubts_on(talk.vehicle(callsign))
 
 

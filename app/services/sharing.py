@@ -66,8 +66,8 @@ def review(session: Session, now: datetime) -> None:
     }
     for row in session.scalars(select(SharedFacilityRow)).all():
         key = (row.incident, row.code, row.other, row.other_code)
-        ended = row.other not in going
-        if key not in wanted and not (ended and row.incident in going):
+        ended = not {row.incident, row.other} <= {*going}  # its beds stay filled, if one reopens
+        if key not in wanted and not ended:
             session.delete(row)
             _show_again(session, row)
         elif row.ended != ended:
@@ -249,7 +249,7 @@ def _brought_by(
     theirs: Subjects, twin: Twin, number: int
 ) -> tuple[list[Transfer], list[Traveller]]:
     """Another incident's use of a facility, renamed so that none of it is taken for this one's.
-    One that has closed holds no beds, and sends nobody."""
+    One that has closed holds no beds, and sends nobody who has not left."""
 
     def apart(name: str | None) -> str:
         return f"{twin.other}/{name}"
@@ -268,7 +268,7 @@ def _brought_by(
     travellers = [
         it._replace(tag=apart(it.tag), origin=apart(it.origin))
         for it in theirs.travellers(twin.other_code)
-        if it.arrived_at or not twin.ended
+        if it.departed or not twin.ended
     ]
     return transfers, travellers
 

@@ -90,3 +90,21 @@ def test_a_ventilator_count_that_has_not_fallen_is_lowered_until_it_is_sent_agai
 def test_command_hears_that_a_death_is_withdrawn(night, stood, alerts):
     night.play(*AT_THE_DOOR, "H2: ARR M1", f"H2: DIED {ADA}", "H2: Y", stood, "H2: UNDO")
     assert night.alerts() == alerts
+
+
+@pytest.mark.parametrize(("eta", "alerts"), [(3, {"two_courses": [ADA]}), (28, {})])
+def test_an_eta_does_not_acknowledge_an_order_to_divert(night, eta, alerts):
+    night.play(f"M1: LOAD {ADA} DEP H2 ETA 20", 15)
+    night.command.does("vehicle.divert", vehicle="M1", destination="H3", eta_min=30)
+    assert "expected at H3" in night.play(1, f"M1: ETA {eta}")
+    night.play(eta, "M1: ARR", "M1: FREE")
+    assert night.alerts() == alerts
+
+
+@pytest.mark.parametrize("report", ["ETA 28", "ARR"])
+def test_a_crew_that_names_no_place_has_not_heard_an_order_that_never_went(night, report):
+    night.drill.gurney.media.add("sms")  # with no sender, so texts stay in the outbox
+    night.play(f"M1: LOAD {ADA} DEP H2 ETA 20", 5)
+    night.command.does("vehicle.divert", vehicle="M1", destination="H3", eta_min=15)
+    assert "command has diverted you to H3" in night.play(14, f"M1: {report}")
+    assert night.alerts() == {"two_courses": [ADA]}

@@ -164,3 +164,17 @@ def test_a_closed_ed_reported_in_one_incident_warns_the_other(drill, flood, fire
     drill.wait(1)
     fire.does("figures.report", site="R1", form="beds", values={"ed_status": "Closed"})
     assert "cannot_receive" in flood.alerts()
+
+
+@pytest.mark.parametrize("confirmed", [True, False])
+def test_beds_filled_by_a_closed_incident_stay_filled_on_reopening(drill, flood, fire, confirmed):
+    drill.send_off("M1", ADA)
+    drill.wait(20)
+    if confirmed:
+        drill.receiver().does("patient.confirm", tag=ADA, site="H2")
+    flood.does("incident.close")
+    fire.does("incident.close")
+    drill.wait(1)
+    fire.does("incident.reopen")
+    drill.wait(1)
+    assert free(fire, "R1") == 2

@@ -152,6 +152,16 @@ class ReleaseVehicle(Report):
     vehicle: Callsign
 
 
+Ground = Literal[
+    "unknown_band",  # a band that nobody is known by was scanned at its door
+    "undone_fault",  # someone else undid its crew's word of a breakdown
+    "undone_course",  # or of where it is going
+    "unread_course",  # its crew named a place that could not be read
+    "unsent_order",  # its crew named no place, and the text that diverted it has not gone
+    "seen_back",  # it was seen with its riders at a facility that it had left
+]
+
+
 class QuestionManifest(Report):
     """Something was said of a vehicle's trip that is no report of it, such as a tag that was not
     read, or how many are aboard."""
@@ -162,15 +172,10 @@ class QuestionManifest(Report):
     count: Annotated[int, Field(ge=0, le=999)] | None = None
     unread: Annotated[list[Annotated[str, Field(pattern=r"^[0-9]{6}$")]], Field(max_length=60)] = []
     """The tags as they were written."""
-    ground: (
-        Literal["unknown_band", "unread_course", "undone_course", "undone_fault", "seen_back"]
-        | None
-    ) = None
-    """If it is neither: a band that nobody is known by was scanned at its door; where it is going
-    could not be read; someone else undid its crew's word on that, or on a breakdown; or it was seen
-    with its riders at a facility that it had left."""
+    ground: Ground | None = None
+    """What happened, if it is neither of those."""
     place: FacilityCode | None = None
-    """Where its crew had said, or it was seen."""
+    """Where else it may be, or be going."""
 
 
 class CallVehicle(Report):

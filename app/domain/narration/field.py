@@ -125,6 +125,8 @@ def narrate(command: c.Fieldwork, place: Callable[[str], str]) -> str:
             return f"{command.vehicle} may still be out of service, as its crew said"
         case c.QuestionManifest(ground="seen_back", place=site):
             return f"{command.vehicle} seen{at('at', site)}, with its patients still aboard"
+        case c.QuestionManifest(ground="unsent_order"):
+            return f"{command.vehicle} may not have heard that it is diverted"
         case c.QuestionManifest(ground="unread_course"):
             return f"{command.vehicle} named a place that could not be read"
         case c.QuestionManifest():

@@ -37,7 +37,7 @@ from app.domain.rules.timing import (
     is_well_before_eta,
     may_have_slipped_away,
 )
-from app.domain.rules.trips import leave_door, set_off, steer, tell_diverted
+from app.domain.rules.trips import leave_door, set_off, steer, tell_diverted, unheard_orders
 from app.domain.state import Debt, Patient, Ride, Vehicle
 from app.domain.vocabulary import CHECKED_IN
 from app.domain.world import World
@@ -146,17 +146,9 @@ def _check_course(vehicle: Vehicle, said: Said[ArriveVehicle]) -> None:
 
 def _check_heard(world: World, vehicle: Vehicle, said: Said[ArriveVehicle]) -> None:
     """A crew that names no place, too soon after an order to divert, may never have had it."""
-    ordered = (
-        vehicle.status == "en_route" and vehicle.stops_changed and vehicle.steered_by != "crew"
-    )
-    if said.command.destination or not (ordered and vehicle.timed_from):
-        return
-    soon = vehicle.eta is None and said.at - vehicle.timed_from < SHORT_TRIP
-    for turn in vehicle.doubted("diverted") if soon or is_well_before_eta(vehicle, said.at) else ():
-        tags = [
-            tag for tag in turn.tags if turn.after == vehicle.destination and vehicle.rider(tag)
-        ]
-        for patient, _ in rides(world, tags):
+    bare = vehicle.status == "en_route" and not said.command.destination
+    for turn in unheard_orders(vehicle, said.at) if bare else ():
+        for patient, _ in rides(world, list(filter(vehicle.rider, turn.tags))):
             doubt_door(patient, said, maybe=turn.before, recorded=turn.after)
 
 

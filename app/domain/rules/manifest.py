@@ -21,7 +21,7 @@ def question_manifest(world: World, said: Said[QuestionManifest]) -> None:
         doubt(vehicle, "unmended", said)
         vehicle.doubts[-1].tags = [rider.tag for rider in vehicle.aboard]
         return
-    if said.command.ground in ("unread_course", "undone_course", "seen_back"):
+    if said.command.ground not in (None, "unknown_band"):
         tags = (rider.tag for rider in vehicle.aboard)
         other = said.command.place
         doubt_riders(vehicle, "two_courses", said, tags, before=vehicle.destination, after=other)

@@ -1,6 +1,6 @@
 """Departing, diverting and ETAs. They are said of a vehicle, and worked out for each rider."""
 
-from datetime import timedelta
+from datetime import datetime, timedelta
 from typing import Any
 
 from app.domain.commands import DepartVehicle, DivertVehicle, UpdateEta
@@ -31,13 +31,15 @@ from app.domain.rules.timing import (
     AT_THE_DOOR,
     ROUND_TRIP,
     SAME_MOMENT,
+    SHORT_TRIP,
     SLOWEST_TEXT,
     UNTIMED,
     expected_at,
     has_just_started,
+    is_well_before_eta,
     may_not_be_there,
 )
-from app.domain.state import Patient, Ride, Stop, Vehicle
+from app.domain.state import Doubt, Patient, Ride, Stop, Vehicle
 from app.domain.world import World
 
 MOST_DIVERSIONS = 5  # that a vehicle remembers, to tell the receivers
@@ -254,6 +256,13 @@ def update_eta(world: World, said: Said[UpdateEta]) -> None:
     if moving:
         set_off(world, vehicle, said)
     if vehicle.status == "en_route":
+        if said.by.role == "crew":
+            due = said.at + timedelta(minutes=said.command.eta_min)
+            for turn in unheard_orders(vehicle, due):
+                tags = list(filter(vehicle.rider, turn.tags))
+                doubt_riders(
+                    vehicle, "two_courses", said, tags, before=turn.after, after=turn.before
+                )
         steer(world, vehicle, goal, said.command.eta_min, said)
         return
     due = said.at + timedelta(minutes=said.command.eta_min)
@@ -261,6 +270,15 @@ def update_eta(world: World, said: Said[UpdateEta]) -> None:
     # If it only seemed to move on, this is when those whom it had are due.
     for _, ride in rides(world, [it.tag for it in vehicle.owed if it.latest and not it.reported]):
         ride.eta = due
+
+
+def unheard_orders(vehicle: Vehicle, there: datetime) -> list[Doubt]:
+    """The diversions that a crew may never have heard of, if it can be at a door by this time."""
+    if not (vehicle.is_under_orders and vehicle.timed_from):
+        return []
+    soon = vehicle.eta is None and there - vehicle.timed_from < SHORT_TRIP
+    turns = [it for it in vehicle.doubted("diverted") if it.after == vehicle.destination]
+    return turns if soon or is_well_before_eta(vehicle, there) else []
 
 
 @rule(DivertVehicle)

@@ -145,6 +145,11 @@ class Vehicle(Subject):
         return self.status == "arrived" and self.by is not None and self.by.role != "crew"
 
     @property
+    def is_under_orders(self) -> bool:
+        """Whether someone else has diverted it, and its crew has not named the new place."""
+        return self.stops_changed and self.steered_by != "crew"
+
+    @property
     def left_here(self) -> list[Debt]:
         """Those whom the crew has named as left at the stop it has reached."""
         return [

@@ -102,6 +102,8 @@ def _destination(dossier: Dossier, ride: Ride) -> str:
 def _caveat(dossier: Dossier, patient: Patient, ride: Ride) -> str:
     if patient.status == "unaccounted":
         return " (unaccounted for)"
+    if hold_up := dossier.hold_up(patient):
+        return f" ({hold_up}{', in doubt' if dossier.in_doubt(patient) else ''})"
     if dossier.in_doubt(patient):
         return " (in doubt)"
     died, handed_over = patient.died_at, ride.confirmed_at
