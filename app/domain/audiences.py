@@ -179,7 +179,7 @@ def alert_audiences(alert: Alert) -> set[str]:
         return {COMMAND} | _posts("crew", *alert.vehicles)  # the desks have it on the transfer
     regional = {REGION, TRANSPORT} if alert.kind in _REGIONAL else set()
     told = _posts("crew", *alert.vehicles) | _staff("receiver", *alert.receivers)
-    if alert.kind in ("not_handed_over", "contradicted"):  # it may be in the queue, to look inside
+    if alert.kind in ("not_handed_over", "contradicted", "two_courses"):  # it may be in the queue
         told |= _posts("staging", alert.site)
     if alert.kind in ("no_bed", "cannot_receive") and alert.vehicles:  # it may not have left yet
         told |= _posts("site", alert.site)

@@ -509,3 +509,26 @@ def test_a_patient_who_is_at_the_bay_is_not_put_back_on_an_earlier_vehicle(serve
     row(loading, "Bo").get_by_role("button", name="off").click()
     tap(loading, "Yes, they are here")
     until(lambda: chief.patient(BO)["status"] == "loading")
+
+
+def test_a_hand_scan_neither_spoils_nor_saves_an_open_form(server, devices):
+    chief = server.commander()
+    nurse = devices.join(chief, "unit", site="H1")
+    row(nurse, "Bo").get_by_role("button").first.click()
+    tap(nurse, "Edit")
+    number = front(nurse).get_by_label("Record number")
+    number.click()
+    nurse.keyboard.type("00770019\n")
+    expect(nurse.locator("dialog .toast.bad")).to_contain_text("NOT recorded")
+    expect(number).to_have_value(chief.patient(BO)["details"]["mrn"])
+
+
+@pytest.mark.parametrize("recorded", ["holding", "loading"])
+def test_a_band_read_on_the_unit_asks_about_someone_recorded_further_on(server, devices, recorded):
+    chief = server.commander()
+    chief.does("patient.move", tag=BO, site="H1", to=recorded)
+    nurse = devices.join(chief, "unit", site="H1")
+    tap(nurse, "Scan")
+    type_band(nurse, BO)
+    tap(nurse, "Yes, they are on the unit")
+    until(lambda: chief.patient(BO)["status"] == "unit")

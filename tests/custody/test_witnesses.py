@@ -159,3 +159,24 @@ def test_a_crews_arrival_is_in_doubt_if_staging_sees_it_at_once(night, free, bac
 def test_a_vehicle_cannot_vouch_for_a_rider_whose_companion_was_read_elsewhere(night):
     night.play(f"M1: LOAD {ADA} {BO} DEP H2 ETA 20", 19, f"H3: ARR {BO}", "H2: ARR M1")
     assert night.alerts() == {"wrong_facility": [BO], "assumed": [ADA]}
+
+
+@pytest.mark.parametrize(
+    ("heard", "kind"),
+    [
+        (["H2: ARR M1"], "contradicted"),
+        (["H2: ARR M1", "M1: FREE"], "contradicted"),
+        (["M1: ARR", "M1: FREE"], "which_door"),
+    ],
+)
+def test_a_vehicle_seen_back_with_its_riders_outweighs_an_arrival_already_told(night, heard, kind):
+    night.play(*ON_THE_ROAD, *heard)
+    night.drill.staging.does("vehicle.question", vehicle="M1", ground="seen_back", place="H1")
+    assert night.alerts() == {kind: [ADA]}
+
+
+@pytest.mark.parametrize(("back", "alerts"), [(0, {"contradicted": [ADA]}), (4, {})])
+def test_even_a_short_trip_takes_time_to_come_back_from(night, back, alerts):
+    night.play(f"M1: LOAD {ADA} DEP H2 ETA 10", 7, "H2: ARR M1", back)
+    night.drill.staging.does("vehicle.stage", vehicle="M1", site="H1")
+    assert night.alerts() == alerts

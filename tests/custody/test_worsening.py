@@ -116,3 +116,10 @@ def test_needs_are_not_lost_with_the_registration_of_someone_on_the_road(night):
     night.play(f"M1: LOAD {STRAY} DEP H2 ETA 20")
     night.command.does("undo", target=entry)
     assert night.alerts()["unsaved_needs"] == [STRAY]
+
+
+def test_a_note_written_after_they_left_is_pointed_out_and_not_quoted(night):
+    night.play(f"M1: LOAD {BO} DEP H2 ETA 20", 2)
+    night.drill.unit.does("patient.edit", tag=BO, details={"note": "Check sugar"})
+    (alert,) = night.drill.receiver().sees("alert").values()
+    assert ("a new note" in alert["text"], "sugar" in alert["text"]) == (True, False)

@@ -46,7 +46,7 @@ _DOUBTS: dict[DoubtKind, Wording] = {
     "needs_rose": Wording(
         True,
         "command",
-        "The needs of {key} were raised after they left, to: {before}.",
+        "More was recorded of what {key} needs after they left: {before}.",
         "Make sure that the crew and the receiver know. Then resolve this.",
     ),
     "uncounted": Wording(

@@ -6,7 +6,7 @@ from app.domain.commands import ArriveVehicle, DepartVehicle, DivertVehicle
 from app.domain.entry import Said
 from app.domain.rules.custody import board, come_to_bay, riders, rides
 from app.domain.rules.doubting import doubt_door, doubt_riders
-from app.domain.rules.timing import SLOWEST_TEXT, is_too_quick
+from app.domain.rules.timing import SLOWEST_TEXT, is_back_too_soon, is_too_quick
 from app.domain.state import DoubtKind, Ride, Vehicle
 from app.domain.world import World
 
@@ -80,7 +80,7 @@ def doubt_if_back_too_soon(world: World, vehicle: Vehicle, said: Said[Any]) -> N
         return
     for patient, ride in rides(world, vehicle.unwitnessed):
         there, left = ride.confirmed_at, ride.departed_at
-        if there and left and is_too_quick((said.at - there) * 2, there - left):
+        if there and left and is_back_too_soon(there - left, said.at - there):
             contradict(world, vehicle, [patient.key], said)
     just_left = rides(world, [debt.tag for debt in vehicle.owed if debt.latest])
     for patient, ride in riders(world, vehicle) + just_left:
@@ -88,7 +88,7 @@ def doubt_if_back_too_soon(world: World, vehicle: Vehicle, said: Said[Any]) -> N
         if there and left and not patient.returning:
             out, back = there - left, said.at - there
             both_ways = ride.eta and is_too_quick(max(out, back), ride.eta - left)
-            if both_ways or is_too_quick(back * 2, out):
+            if both_ways or is_back_too_soon(out, back):
                 doubt_door(patient, said, maybe=said.by.place, recorded=ride.destination)
 
 

@@ -4,7 +4,9 @@ from typing import Any
 
 from app.domain.commands import QuestionManifest
 from app.domain.entry import Said
-from app.domain.rules.doubting import doubt, doubt_riders
+from app.domain.rules.custody import rides
+from app.domain.rules.doubting import doubt, doubt_door, doubt_riders
+from app.domain.rules.hindsight import contradict
 from app.domain.rules.table import rule
 from app.domain.rules.timing import CREWS_WORD, SAME_MOMENT
 from app.domain.state import Doubt, Vehicle
@@ -25,6 +27,10 @@ def question_manifest(world: World, said: Said[QuestionManifest]) -> None:
         tags = (rider.tag for rider in vehicle.aboard)
         other = said.command.place
         doubt_riders(vehicle, "two_courses", said, tags, before=vehicle.destination, after=other)
+        if said.command.ground == "seen_back":  # whoever saw it may not have heard of an arrival
+            contradict(world, vehicle, vehicle.delivered + vehicle.delivered_before, said)
+            for patient, ride in rides(world, [it.tag for it in vehicle.owed if it.latest]):
+                doubt_door(patient, said, maybe=other, recorded=ride.destination)
         return
     if said.command.ground == "unknown_band":
         doubt(vehicle, "unknown_band", said)

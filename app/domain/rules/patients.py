@@ -91,9 +91,10 @@ def _check_changes(patient: Patient, was: PatientDetails, said: Said[Any]) -> No
             patient.doubts.remove(unsaved)
     # Crews and receivers have no reason to look again at what they have been told.
     gone = patient.status in ("aboard", "arrived") and patient.ride and patient.ride.left
-    if gone and patient.registered and has_risen(patient.details, was):
+    noted = ["a new note"] if patient.details.note not in (None, was.note) else []
+    if gone and patient.registered and (noted or has_risen(patient.details, was)):
         patient.explain("needs_rose")
-        doubt(patient, "needs_rose", said, ", ".join(recorded))
+        doubt(patient, "needs_rose", said, ", ".join(noted + recorded))
     if patient.counted:
         patient.explain("uncounted")
     elif was.person in (None, "patient") and (was.mrn or was.family_name):

@@ -76,6 +76,11 @@ def is_too_quick(taken: timedelta, expected: timedelta) -> bool:
     return expected - taken > max(ETA_SLACK, expected / 4)
 
 
+def is_back_too_soon(out: timedelta, back: timedelta) -> bool:
+    """Whether a vehicle cannot have come back in this time, even if it drove twice as fast."""
+    return out - 2 * back > max(CREWS_WORD, out / 4)
+
+
 def has_just_started(vehicle: Vehicle, now: datetime) -> bool:
     """Whether it has had no time to get anywhere, going by everything but an ETA."""
     loaded = vehicle.aboard[-1].loaded_at if vehicle.aboard else None

@@ -13,8 +13,35 @@ const SHORTEST_CODE = 4;
 let typed = "";
 let lastKey = 0;
 
+/** Nobody's fingers keep up this pace, in milliseconds a key, for the length of a tag. */
+const [SCANNER_PACE, TAG_LENGTH] = [50, 6];
+let burst = { keys: 0, last: 0, before: "" };
+
+function notRecorded(advice: string) {
+  signalResult("bad");
+  complain(new Error(`That scan was NOT recorded. ${advice}`));
+}
+
+/** A scan must neither save a form nor spoil what a field holds. It may fill an empty one. */
+function hearInForm(event: KeyboardEvent, field: HTMLInputElement) {
+  if (event.timeStamp - burst.last > SCANNER_PACE)
+    burst = { keys: 0, last: 0, before: field.value };
+  burst.last = event.timeStamp;
+  if (event.key.length === 1 && !event.repeat) burst.keys += 1;
+  if (!["Enter", "Tab"].includes(event.key) || burst.keys < TAG_LENGTH) return;
+  event.preventDefault();
+  burst.last = 0;
+  if (!burst.before) return notRecorded("It went into this form: check it before you go on.");
+  field.value = burst.before;
+  field.dispatchEvent(new Event("input", { bubbles: true }));
+  notRecorded("Close this form, and scan it again.");
+}
+
 function hear(event: KeyboardEvent) {
-  if ((event.target as Element).matches?.("input, textarea, select")) return;
+  const field = event.target as HTMLInputElement;
+  if (field.matches?.("dialog form:not(.entry) :is(input:not([type=password]), textarea)"))
+    return hearInForm(event, field);
+  if (field.matches?.("input, textarea, select")) return;
   const listener = [...listeners].find(({ depth }) => depth === sheets.peek().length);
   if (event.timeStamp - lastKey > 400) typed = "";
   lastKey = event.timeStamp;
@@ -25,10 +52,7 @@ function hear(event: KeyboardEvent) {
   if (!ends || typed.length < (listener ? 2 : SHORTEST_CODE)) return;
   event.preventDefault();
   if (listener) Promise.resolve(listener.onScan([typed], false)).catch(complain);
-  else {
-    signalResult("bad");
-    complain(new Error("That scan was NOT recorded. Go back to scanning, and scan it again."));
-  }
+  else notRecorded("Go back to scanning, and scan it again.");
   typed = "";
 }
 

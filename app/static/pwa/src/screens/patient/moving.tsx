@@ -70,6 +70,7 @@ function Discharge({ patient, site, close }: { patient: Patient; site: string; c
       action="Discharge"
       onSubmit={() => move(patient, site, "discharged", { note: note.value }).then(close)}
     >
+      <Identity patient={patient} />
       <Text label="Where to, and with whom" max={500} {...bound(note)} />
     </Form>
   );

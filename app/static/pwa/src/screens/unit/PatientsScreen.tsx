@@ -38,30 +38,41 @@ const EMPTY: Record<Tab, string> = {
   rest: "Nobody has left yet.",
 };
 
+const isMovedOn = ({ status }: Patient) => status === "holding" || status === "loading";
+
 /** A band that is read in the building is most likely on someone who is in it. */
 const askIfHere = (patient: Patient, site: string) =>
-  openSheet("Is this patient with you?", (close) => (
-    <div class="stack">
-      <Identity patient={patient} />
-      <Note tone="warn">The record says: {whereabouts(patient)}</Note>
-      <Button
-        tone="main"
-        onClick={() => move(patient, site, "unit", { unit: otherUnit(patient) }).then(close)}
-      >
-        Yes, they are here{otherUnit(patient) && `, on ${otherUnit(patient)}`}
-      </Button>
-      <Button
-        onClick={() => {
-          close();
-          openPatient(patient.key);
-        }}
-      >
-        No, only look them up
-      </Button>
-    </div>
-  ));
+  openSheet(
+    isMovedOn(patient) ? "Is this patient on the unit?" : "Is this patient with you?",
+    (close) => (
+      <div class="stack">
+        <Identity patient={patient} />
+        <Note tone="warn">The record says: {whereabouts(patient)}</Note>
+        <Button
+          tone="main"
+          onClick={() => move(patient, site, "unit", { unit: otherUnit(patient) }).then(close)}
+        >
+          Yes, they are {isMovedOn(patient) ? "on the unit" : "here"}
+          {otherUnit(patient) && `, on ${otherUnit(patient)}`}
+        </Button>
+        <Button
+          onClick={() => {
+            close();
+            openPatient(patient.key);
+          }}
+        >
+          No, only look them up
+        </Button>
+      </div>
+    ),
+  );
 
-function Lookup({ site, close, first }: { site: string; close: Close; first?: string[] }) {
+/** `tab` is the list in front of them, and so most likely where they are standing. */
+function Lookup(props: { site: string; tab: Tab; close: Close; first?: string[] }) {
+  const { site, close, first } = props;
+  const onTheUnit = me().role === "unit" && props.tab === "unit";
+  const isUnexpected = (it: Patient) =>
+    isRecordedAway(it) || (onTheUnit && isMovedOn(it)) || (it.status === "unit" && otherUnit(it));
   const station = useStation({
     site,
     first,
@@ -69,8 +80,7 @@ function Lookup({ site, close, first }: { site: string; close: Close; first?: st
       close();
       const patient = patients.get(tag);
       if (!patient?.registered) registerPatient({ site, tag });
-      else if (isRecordedAway(patient) || (patient.status === "unit" && otherUnit(patient)))
-        askIfHere({ ...patient, key: tag }, site);
+      else if (isUnexpected(patient)) askIfHere({ ...patient, key: tag }, site);
       else {
         openPatient(tag);
         // This device may not have heard that someone else has them down as gone.
@@ -106,7 +116,9 @@ export function PatientsScreen({ site }: { site: string }) {
   const tab = useSignal<Tab>("unit");
   const unit = choice("unit");
   const lookUp = (first?: string[]) =>
-    openSheet("Scan a wristband", (close) => <Lookup site={site} close={close} first={first} />);
+    openSheet("Scan a wristband", (close) => (
+      <Lookup site={site} tab={tab.value} close={close} first={first} />
+    ));
   useHandScanner(lookUp);
 
   const everyone = patientsByName.value;
@@ -208,7 +220,7 @@ export function PatientsScreen({ site }: { site: string }) {
           <p class="soft">
             They are sheltering, missing or in doubt, died here, or have no unit recorded.
           </p>
-          <List items={mayBeHere} page={3}>
+          <List items={mayBeHere} page={10}>
             {(it) => <PatientRow patient={it} placed onOpen={() => openPatient(it.key)} />}
           </List>
         </Section>

@@ -37,12 +37,14 @@ export function doing(vehicle: Vehicle): string {
   );
 }
 
-/** It is back at work, though its crew last said that it was out of service. */
-export const mayBeUnfit = ({ key, doubts, resolved }: Vehicle) =>
+const isDoubted = ({ key, doubts, resolved }: Vehicle, ...kinds: string[]) =>
   doubts.some(
     ({ kind, cause }) =>
-      kind === "unmended" && !resolved.includes(`vehicle/${key}/${kind}/${cause}`),
+      kinds.includes(kind) && !resolved.includes(`vehicle/${key}/${kind}/${cause}`),
   );
+
+/** It is back at work, though its crew last said that it was out of service. */
+export const mayBeUnfit = (vehicle: Vehicle) => isDoubted(vehicle, "unmended");
 
 export function VehicleRow(props: {
   vehicle: Vehicle;
