@@ -83,7 +83,8 @@ def doubt_if_back_too_soon(world: World, vehicle: Vehicle, said: Said[Any]) -> N
         if there and left and is_back_too_soon(there - left, said.at - there):
             contradict(world, vehicle, [patient.key], said)
     just_left = rides(world, [debt.tag for debt in vehicle.owed if debt.latest])
-    for patient, ride in riders(world, vehicle) + just_left:
+    at_door = riders(world, vehicle) if vehicle.status == "arrived" else []
+    for patient, ride in at_door + just_left:
         there, left = ride.reported_at, ride.departed_at
         if there and left and not patient.returning:
             out, back = there - left, said.at - there
