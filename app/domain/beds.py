@@ -286,7 +286,7 @@ def _take_beds(
             continue
         if not traveller.confirmed_at:
             without_bed.append(traveller.tag)
-        elif own not in GENERAL and traveller.admit in (None, "er") and (full or not counted):
+        elif own not in GENERAL and traveller.admit in (None, "er"):
             unplaced.append(traveller.tag)
     return without_bed, unplaced
 

@@ -12,9 +12,11 @@ from datetime import timedelta
 from app.domain.entry import Entry
 from app.domain.rules.timing import SLOWEST_TEXT
 from app.domain.state import Patient, Vehicle
+from app.gateway.arrivals import unconfirmed
 from app.gateway.conversation import Conversation
 from app.gateway.grammar import Reading, second_thoughts
 from app.gateway.questions import whereabouts
+from app.gateway.reply import listed
 from app.gateway.undoing import last_report
 from app.store import outbox
 
@@ -23,6 +25,9 @@ MOST_TOLD = 3
 _UNREAD = ("denial", "unclear")
 _DIVERTING = re.compile(r"\b(?:divert|re-?rout|redirect)", re.IGNORECASE)
 _BAD_NEWS = re.compile(r"\W*(?:refus(?:e|ed|ing)|missing|died)\b", re.IGNORECASE)
+_HEAD_COUNT = re.compile(
+    r"\b([0-9]{1,2}) *(?:$|pts?\b|patients?\b|residents?\b|people\b|only\b)", re.IGNORECASE
+)
 _SIX_DIGITS = re.compile(r"\b[0-9]{6}\b")
 
 
@@ -32,6 +37,8 @@ def notice(talk: Conversation, reading: Reading) -> None:
         talk.submit("help.ask", words=f"a call back, as this was not read: {talk.words}"[:500])
         talk.reply.tell("Command is asked to ring you")
         question_if_settled(talk, _unread(talk, reading) + _brought_unseen(talk))
+        return
+    if _check_handover(talk):
         return
     corrected = _corrected(talk, reading)
     unread = _unread(talk, reading)
@@ -48,6 +55,30 @@ def notice(talk: Conversation, reading: Reading) -> None:
         written = [it.key for it in unread] + (mistyped if talk.reply.recorded else [])
         if written and not corrected:
             talk.submit("vehicle.question", vehicle=callsign, unread=sorted({*written})[:60])
+
+
+def _check_handover(talk: Conversation) -> bool:
+    """A receiver's text that failed may make an exception of a vehicle's rider, or count them
+    differently. A plain ARR of the vehicle is likely to follow, and must not vouch for them."""
+    if not (talk.reply.failed and talk.receives) or talk.reply.recorded or "?" in talk.words:
+        return False
+    expected = {
+        patient.key
+        for callsign in _vehicles_named(talk)
+        for patient in filter(None, map(talk.patient, unconfirmed(talk.vehicle(callsign))))
+        if patient.ride and patient.ride.destination == talk.actor.site
+    }
+    doubted = expected & {*_SIX_DIGITS.findall(talk.words)}
+    if any(int(count) != len(expected) for count in _HEAD_COUNT.findall(talk.words)):
+        doubted = doubted or expected
+    if asked := [tag for tag in sorted(doubted) if talk.submit("patient.question", tag=tag)]:
+        talk.reply.tell(f"CHECK {listed(asked)}: in doubt, and command is alerted")
+        talk.reply.tell("Text ARR and the tags that you have, and MISSING and any other")
+    return bool(asked)
+
+
+def _vehicles_named(talk: Conversation) -> set[str]:
+    return talk.record.subjects.keys(Vehicle) & {*re.findall(r"\w+", talk.words.upper())}
 
 
 def _corrected(talk: Conversation, reading: Reading) -> set[str]:
@@ -111,7 +142,7 @@ def _brought_unseen(talk: Conversation) -> list[Patient]:
     """Those lately confirmed here only with a vehicle, which a text that failed has named."""
     if not (talk.reply.failed and talk.receives) or talk.proposals or "?" in talk.words:
         return []
-    named = talk.record.subjects.keys(Vehicle) & {*re.findall(r"\w+", talk.words.upper())}
+    named = _vehicles_named(talk)
     here = talk.record.subjects.travellers(talk.actor.site or "") if named else []
     since = talk.time - SLOWEST_TEXT
     lately = (it.tag for it in here if it.confirmed_at and since < it.confirmed_at < talk.time)

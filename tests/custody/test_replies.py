@@ -2,7 +2,7 @@
 
 import pytest
 
-from tests.cast import ADA, BO
+from tests.cast import ADA, BO, CY
 
 AT_THE_DOOR = [f"M1: LOAD {ADA} {BO} DEP H2 ETA 20", 20, "M1: ARR"]
 
@@ -108,3 +108,30 @@ def test_a_crew_that_names_no_place_has_not_heard_an_order_that_never_went(night
     night.command.does("vehicle.divert", vehicle="M1", destination="H3", eta_min=15)
     assert "command has diverted you to H3" in night.play(14, f"M1: {report}")
     assert night.alerts() == {"two_courses": [ADA]}
+
+
+@pytest.mark.parametrize(
+    ("words", "doubted"),
+    [(f"ARR M1 except {BO}", [BO]), ("ARR M1 1 patient", [ADA, BO]), ("ARR M1 3 pts", [ADA, BO])],
+)
+def test_an_exception_or_a_head_count_outlasts_a_plain_arrival(night, words, doubted):
+    night.play(f"B1: LOAD {CY} DEP H2 ETA 20", *AT_THE_DOOR, "B1: ARR", f"H2: ARR {CY}")
+    assert "MISSING" in night.play(f"H2: {words}")
+    night.play("H2: ARR M1")
+    assert night.alerts() == {"questioned": doubted}
+
+
+@pytest.mark.parametrize("count", ["", " VENT 1"])
+def test_a_care_home_is_not_taken_to_have_a_ventilator(night, count):
+    night.command.does("facility.edit", code="H2", details={"kind": "nursing_home"})
+    night.command.does("patient.edit", tag=ADA, details={"tal": "1v", "category": "nursing"})
+    night.play(f"H2: BEDS NURSING 9{count}", 1)
+    for steps in ([f"M1: LOAD {ADA} DEP H2 ETA 20"], [20, "M1: ARR", f"H2: ARR {ADA}"]):
+        night.play(*steps)
+        assert night.alerts().get("no_bed") == (None if count else [ADA])
+
+
+def test_confirming_does_not_find_a_kind_of_bed_that_was_never_reported(night):
+    night.command.does("patient.edit", tag=BO, details={"category": "isolation"})
+    night.play("H2: BEDS NURSING 9", 1, f"M1: LOAD {BO} DEP H2 ETA 20", 20, "M1: ARR", "H2: ARR M1")
+    assert night.alerts() == {"no_bed": [BO]}

@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 from app.domain.details import FacilityDetails, IncidentDetails
 from app.domain.fields import Shape
 from app.domain.state import Beds, DoubtKind
-from app.domain.vocabulary import Role
+from app.domain.vocabulary import CARE_HOMES, Role
 
 AlertKind = (
     DoubtKind
@@ -76,6 +76,14 @@ class Setting:
     """Those on this facility's units, and when the latest of the others left, if any has."""
     brought_to: Callable[[str], Inside | None] = lambda code: None
     """Other facilities' patients who were taken to this one, and when the latest arrived."""
+
+    def may_lack_ventilators(self, code: str) -> bool:
+        """Whether this is a care home that has never said how many it has."""
+        place = self.facility(code)
+        if not (place and place.kind in CARE_HOMES):
+            return False
+        beds = self.beds(code)
+        return beds is None or beds.ventilators is None
 
     def name(self, code: str | None) -> str:
         return (self.name_of(code) or code) if code else "an unknown destination"

@@ -30,12 +30,19 @@ def field_alerts(subject: Subject, setting: Setting) -> list[Alert]:
 def _without_intensive_care(patient: Patient, setting: Setting) -> Iterator[Alert]:
     """Someone who needs it is not placed in a care home or on a ward, whatever is confirmed."""
     category, ventilated = patient.details.category, patient.details.tal == "1v"
-    ill = patient.status == "arrived" and needs_intensive_care(category, ventilated=ventilated)
+    intensive = needs_intensive_care(category, ventilated=ventilated)
+    ill = patient.status == "arrived" and (intensive or ventilated)
     if not (ill and patient.site and patient.site != patient.home and patient.since):
         return
     if not (patient.ride and patient.confirmed and (place := setting.facility(patient.site))):
         return
-    if care_home := place.kind in CARE_HOMES:
+    care_home = place.kind in CARE_HOMES
+    if not intensive:
+        if not setting.may_lack_ventilators(patient.site):
+            return
+        text = f"{patient.key} is at {place.name}, which has not said that it can ventilate them."
+        advice = "Ring them. If it can, resolve this. If not, move the patient."
+    elif care_home:
         text = f"{patient.key} needs intensive care, and is at {place.name}, which has no ICU."
         advice = "Move them to a hospital, or correct their bed type."
     elif patient.ride.admit == "floor":

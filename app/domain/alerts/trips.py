@@ -197,6 +197,12 @@ def _receivers(vehicle: Vehicle, setting: Setting) -> Iterator[Alert]:
             advice = "Ring them. Divert the vehicle, or have them send a new count."
             fell = setting.fell_at(code, "ventilators")
             yield alert(ventilated, "no_bed", since, text, advice, key=f"{key}:vent", worse=fell)
+        residents = (it for it in riders if it.category == "nursing" and not it.homecoming)
+        ventilated = [rider.tag for rider in residents if rider.tal == "1v"]
+        if ventilated and setting.may_lack_ventilators(code):
+            text = f"{facility.name} has not said that it can ventilate {listed(ventilated)}."
+            advice = "Ring them. Divert the vehicle, or have them text BEDS VENT and a number."
+            yield alert(ventilated, "no_bed", since, text, advice, key=f"{key}:unasked")
         if vehicle.departed_at and not setting.is_staffed(code):
             text = f"{bound}, where nobody has joined, so nobody has been told."
             advice = "Ring them, and enrol a phone there or confirm the arrival for them."

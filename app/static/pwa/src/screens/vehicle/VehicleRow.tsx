@@ -66,6 +66,8 @@ export function VehicleRow(props: {
       badges={
         mayBeUnfit(vehicle) ? (
           <Badge tone="bad">Crew says out of service</Badge>
+        ) : isDoubted(vehicle, "contradicted", "two_courses") ? (
+          <Badge tone="warn">Check who is aboard</Badge>
         ) : (
           vehicle.unsure && <Badge tone="warn">{unsureWords(vehicle)}</Badge>
         )
