@@ -130,3 +130,19 @@ def test_a_band_taken_off_at_the_bay_contradicts_another_vehicles_departure(nigh
     assert night.alerts() == {"disputed": [BO]}
     night.play(12, "M1: ARR", "H2: ARR M1")
     assert night.line(BO, "Status") == ("Arrived (in doubt)",)
+
+
+@pytest.mark.parametrize(("after", "at_once"), [(1, {}), (3, {"wrong_vehicle": [CY]})])
+def test_a_scan_after_anothers_departure_is_not_confirmed_with_the_vehicle(night, after, at_once):
+    night.play(f"H1: LOAD M1 {BO}", "H1: DEP M1 H2 ETA 20", after)
+    night.drill.loading.does("patient.load", tag=CY, vehicle="M1", site="H1")
+    assert night.alerts() == at_once
+    night.play(19, "M1: ARR", "H2: ARR M1")
+    assert night.line(CY, "Status") == ("Arrived (in doubt)",)
+
+
+def test_a_second_departure_against_the_crews_doubts_every_rider(night):
+    night.play(f"M1: LOAD {BO} DEP H2 ETA 20", 1)
+    night.drill.loading.does("patient.load", tag=CY, vehicle="M1", site="H1")
+    night.drill.loading.does("vehicle.depart", vehicle="M1", destination="H3")
+    assert night.alerts() == {"carried_on": [BO], "two_courses": [CY]}

@@ -26,6 +26,7 @@ from app.domain.rules.hindsight import contradict, doubt_if_back_too_soon
 from app.domain.rules.patients import doubt_if_elsewhere
 from app.domain.rules.table import rule
 from app.domain.rules.timing import (
+    PULLING_AWAY,
     SAME_MOMENT,
     SHORT_TRIP,
     SLOWEST_TEXT,
@@ -96,8 +97,11 @@ def load(world: World, said: Said[LoadPatient]) -> None:
     vehicle.site = vehicle.site or patient.home
     # If it has made a stop since this bay, they may have got off there.
     stopped = vehicle.departed_at and vehicle.departed_from not in (None, command.site)
-    # A tablet that has not heard of the crew's departure may be scanning for the next vehicle.
-    missed = vehicle.status == "en_route" and vehicle.steered_by == "crew" and vehicle.aboard != []
+    # A tablet that has not heard of another's departure may be scanning for the next vehicle.
+    missed = vehicle.status == "en_route" and vehicle.by != said.by and vehicle.aboard != []
+    gone = missed and said.at - (vehicle.departed_at or said.at) > PULLING_AWAY
+    if gone and command.site and said.by.channel == "app":
+        doubt_riders(vehicle, "wrong_vehicle", said, [patient.key])
     was = patient.status
     board(world, patient, vehicle, said)
     _check_if_repeated(patient, vehicle, was, said)

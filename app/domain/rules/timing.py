@@ -11,6 +11,7 @@ from app.domain.vocabulary import CHECKED_IN
 
 # Reports this close together describe one moment at the bay, whichever was made first.
 SAME_MOMENT = timedelta(minutes=5)
+PULLING_AWAY = timedelta(minutes=2)  # after this, nobody at the bay can put anyone aboard
 USUAL_TRIP = timedelta(minutes=20)  # for one with no ETA
 SHORT_TRIP = timedelta(minutes=10)
 # An arrival may beat its ETA by this, or by a quarter of the trip, and surprise nobody.

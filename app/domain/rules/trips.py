@@ -76,11 +76,12 @@ def depart(world: World, said: Said[DepartVehicle]) -> None:
         onwards = at_door and said.by.role != "loading" and goal not in (None, vehicle.site)
         leave_door(world, vehicle, goal, said, carrying=onwards)
         goal = goal or next_stop(vehicle)
-    elif goal and (tags := _maybe_delivered(vehicle, goal, said)):
-        doubt_riders(vehicle, "carried_on", said, tags, before=vehicle.destination, after=goal)
-    elif _overrules_course(vehicle, goal, said):
-        tags = [rider.tag for rider in vehicle.aboard]
-        doubt_riders(vehicle, "two_courses", said, tags, before=vehicle.destination, after=goal)
+    elif goal:
+        was, left = vehicle.destination, _maybe_delivered(vehicle, goal, said)
+        doubt_riders(vehicle, "carried_on", said, left, before=was, after=goal)
+        if _overrules_course(vehicle, goal, said):
+            tags = [rider.tag for rider in vehicle.aboard if rider.tag not in left]
+            doubt_riders(vehicle, "two_courses", said, tags, before=was, after=goal)
     as_planned = said.command.eta_min is None and goal in (None, vehicle.destination)
     eta_min = vehicle.planned_min if as_planned else said.command.eta_min
     set_off(world, vehicle, said)
