@@ -27,7 +27,7 @@ from app.domain.entry import Entry
 from app.domain.fit import has_risen, needs_in_words
 from app.domain.likeness import look_alike, name_words
 from app.domain.rules.editing import edited
-from app.domain.rules.timing import SAME_MOMENT
+from app.domain.rules.timing import SAME_MOMENT, SLOWEST_TEXT
 from app.domain.state import Patient, Vehicle
 from app.services.reading import Reader
 
@@ -129,6 +129,22 @@ def of_slow_copy(after: Reader, entry: Entry) -> Iterator[QuestionPatient]:
         twins = after.journal.taken_back(place, f'"tag":"{command.tag}"', entry.at)
         if any(isinstance(each.command, ConfirmArrival) for each in twins):
             yield QuestionPatient(id=f"retracted-{entry.seq}", tag=command.tag)
+
+
+def of_slow_departure(after: Reader, entry: Entry) -> Iterator[QuestionPatient]:
+    """A load may have been undone by someone who could not know that the vehicle had left."""
+    command, place = entry.command, entry.by.place
+    late = entry.recorded_at - entry.at > _AT_ONCE
+    if not (isinstance(command, DepartVehicle | ArriveVehicle) and place and late):
+        return
+    callsign = command.vehicle
+    for each in after.journal.taken_back(
+        place, f'"vehicle":"{callsign}"', entry.at, by_others=True
+    ):
+        this_trip = entry.at - SLOWEST_TEXT * 2 < each.at <= entry.at
+        key = f"gone-before-{each.seq}"
+        if isinstance(each.command, LoadPatient) and this_trip and not after.journal.find(key):
+            yield QuestionPatient(id=key, tag=each.command.tag, unloaded_from=callsign)
 
 
 def of_closing(reader: Reader, actor: Actor, report: ReportOutcome) -> Iterator[QuestionPatient]:

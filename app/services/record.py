@@ -147,6 +147,7 @@ class Record(Reader):
         if described:
             questions += aftermath.of_needs(self, entry, described)
         questions += aftermath.of_slow_copy(self, entry)
+        questions += aftermath.of_slow_departure(self, entry)
         questions += aftermath.of_naming(self, entry)
         for question in questions:
             self._enter(actor, question, question.at)

@@ -78,10 +78,13 @@ class Journal(Shelf):
         found = _ENTRIES.where(JournalRow.seq > after, holding, ~_UNDONE).limit(1)
         return self._run(found).first() is not None
 
-    def taken_back(self, place: str, fragment: str, since: datetime) -> list[Entry]:
-        """The entries from a place whose JSON holds this, and that it has undone since then."""
+    def taken_back(
+        self, place: str, fragment: str, since: datetime, *, by_others: bool = False
+    ) -> list[Entry]:
+        """The entries whose JSON holds this, and that a place, or any other, has since undone."""
+        whose = _undo.place.is_distinct_from(place) if by_others else _undo.place == place
         undoings = select(_undo.undoes).where(
-            _undo.incident == INCIDENT, _undo.place == place, _undo.happened_at > since
+            _undo.incident == INCIDENT, whose, _undo.happened_at > since
         )
         holding = JournalRow.command.contains(fragment, autoescape=True)
         wanted = _ENTRIES.where(JournalRow.command_id.in_(undoings), holding)

@@ -359,3 +359,21 @@ def test_bad_news_from_the_app_after_closing_puts_the_forms_in_doubt(night, outc
     assert tablet.tries("patient.outcome", tag=ADA, outcome=outcome, site="H2").status_code == 409
     assert night.line(ADA, "Status") == ("Arrived (in doubt)",)
     assert night.line(BO, "Status") == ("Arrived",)
+
+
+@pytest.mark.parametrize("report", ["vehicle.depart", "vehicle.arrive"])
+@pytest.mark.parametrize("undone_first", [True, False])
+def test_a_load_undone_after_a_departure_that_comes_in_late_is_in_doubt(
+    night, report, undone_first
+):
+    bay, clock = night.drill.loading, night.drill.clock
+    load = bay.does("patient.load", tag=ADA, vehicle="M1", site="H1")
+    night.play(1)
+    before = clock.now
+    night.play(1)
+    bay.does("undo", target=load)
+    night.play(1)
+    left = clock.now if undone_first else before
+    night.play(1)
+    night.drill.crew().does(report, vehicle="M1", destination="H2", at=left)
+    assert night.alerts().get("load_undone") == (None if undone_first else [ADA])
