@@ -61,6 +61,8 @@ def _crew_still_says_so(before: Reader, patient: Patient, undo: Entry, load: Loa
 def _had_left(before: Reader, patient: Patient, undo: Entry, target: Entry, at: datetime) -> bool:
     load = target.command
     assert isinstance(load, LoadPatient)
+    if patient.ride and patient.ride.vehicle == load.vehicle and patient.ride.by_vehicle:
+        return True  # the receiver's word on them goes with the load
     ride = patient.ride if patient.carrier == load.vehicle else None
     left = ride and (ride.departed_at or ride.reported_at)
     if not (ride and left and ride.loaded_at):

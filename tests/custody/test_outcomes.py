@@ -377,3 +377,12 @@ def test_a_load_undone_after_a_departure_that_comes_in_late_is_in_doubt(
     night.play(1)
     night.drill.crew().does(report, vehicle="M1", destination="H2", at=left)
     assert night.alerts().get("load_undone") == (None if undone_first else [ADA])
+
+
+@pytest.mark.parametrize("crew", [["M1: ARR"], []])
+def test_undoing_a_load_does_not_quietly_erase_its_confirmation_by_vehicle(night, crew):
+    load = night.drill.loading.does("patient.load", tag=ADA, vehicle="M1", site="H1")
+    night.play(f"M1: LOAD {BO} DEP H2 ETA 20", 20, *crew, "H2: ARR M1")
+    night.command.does("undo", target=load)
+    assert night.alerts()["load_undone"] == [ADA]
+    assert night.line(ADA, "Status") == ("On the unit (in doubt)",)
