@@ -130,3 +130,13 @@ def keep_picture(page, name):
     """With GURNEY_SCREENSHOTS set to a folder, the tests leave a picture of each screen there."""
     if folder := os.environ.get("GURNEY_SCREENSHOTS"):
         page.screenshot(path=Path(folder) / f"{name}.png")
+
+
+def hand_scan(page, digits):
+    """Each key bears a scanner's time, as a real one's does, however busy the machine is."""
+    browser, began = page.context.new_cdp_session(page), page.evaluate("Date.now()") / 1000
+    for number, text in enumerate(f"{digits}\r"):
+        key = {"key": "Enter" if text == "\r" else text, "windowsVirtualKeyCode": ord(text)}
+        key["timestamp"] = began + number / 200
+        browser.send("Input.dispatchKeyEvent", {"type": "keyDown", "text": text, **key})
+        browser.send("Input.dispatchKeyEvent", {"type": "keyUp", **key})

@@ -7,6 +7,7 @@ from tests.browser.devices import (
     TABLET,
     card,
     front,
+    hand_scan,
     is_live,
     keep_picture,
     menu,
@@ -518,7 +519,7 @@ def test_a_hand_scan_neither_spoils_nor_saves_an_open_form(server, devices):
     tap(nurse, "Edit")
     number = front(nurse).get_by_label("Record number")
     number.click()
-    nurse.keyboard.type("00770019\n")
+    hand_scan(nurse, "00770019")
     expect(nurse.locator("dialog .toast.bad")).to_contain_text("NOT recorded")
     expect(number).to_have_value(chief.patient(BO)["details"]["mrn"])
 
@@ -532,3 +533,26 @@ def test_a_band_read_on_the_unit_asks_about_someone_recorded_further_on(server, 
     type_band(nurse, BO)
     tap(nurse, "Yes, they are on the unit")
     until(lambda: chief.patient(BO)["status"] == "unit")
+
+
+def test_a_hand_scan_into_the_search_box_is_still_a_scan(server, devices):
+    chief = server.commander(WITH_A_BUS)
+    send_off(chief, "A1", BO)
+    nurse = devices.join(chief, "unit", site="H1")
+    nurse.get_by_role("searchbox").click()
+    hand_scan(nurse, BO)
+    shows(nurse, "Is this patient with you?")
+
+
+def test_another_level_does_not_take_a_ventilator_away_unasked(server, devices):
+    chief = server.commander()
+    chief.does("patient.edit", tag=BO, details={"tal": "1v"})
+    nurse = devices.join(chief, "unit", site="H1")
+    row(nurse, "Bo").get_by_role("button").first.click()
+    tap(nurse, "Edit")
+    front(nurse).get_by_text("Bariatric", exact=True).click()
+    tap(nurse, "Save")
+    shows(nurse, "OFF the ventilator")
+    assert chief.patient(BO)["details"]["tal"] == "1v"
+    tap(nurse, "Save")
+    until(lambda: chief.patient(BO)["details"]["tal"] == "1b")

@@ -15,34 +15,53 @@ let lastKey = 0;
 
 /** Nobody's fingers keep up this pace, in milliseconds a key, for the length of a tag. */
 const [SCANNER_PACE, TAG_LENGTH] = [50, 6];
-let burst = { keys: 0, last: 0, before: "" };
+let burst = { keys: "", last: 0, before: "" };
 
 function notRecorded(advice: string) {
   signalResult("bad");
   complain(new Error(`That scan was NOT recorded. ${advice}`));
 }
 
-/** A scan must neither save a form nor spoil what a field holds. It may fill an empty one. */
-function hearInForm(event: KeyboardEvent, field: HTMLInputElement) {
+/** What a scanner has just typed into this field, once its last key comes. */
+function scanInto(event: KeyboardEvent, field: HTMLInputElement): string | null {
   if (event.timeStamp - burst.last > SCANNER_PACE)
-    burst = { keys: 0, last: 0, before: field.value };
+    burst = { keys: "", last: 0, before: field.value };
   burst.last = event.timeStamp;
-  if (event.key.length === 1 && !event.repeat) burst.keys += 1;
-  if (!["Enter", "Tab"].includes(event.key) || burst.keys < TAG_LENGTH) return;
+  if (event.key.length === 1 && !event.repeat) burst.keys += event.key;
+  if (!["Enter", "Tab"].includes(event.key) || burst.keys.length < TAG_LENGTH) return null;
   event.preventDefault();
   burst.last = 0;
-  if (!burst.before) return notRecorded("It went into this form: check it before you go on.");
+  return burst.keys;
+}
+
+function restore(field: HTMLInputElement) {
   field.value = burst.before;
   field.dispatchEvent(new Event("input", { bubbles: true }));
+}
+
+/** A scan must neither save a form nor spoil what a field holds. It may fill an empty one. */
+function hearInForm(event: KeyboardEvent, field: HTMLInputElement) {
+  if (!scanInto(event, field)) return;
+  if (!burst.before) return notRecorded("It went into this form: check it before you go on.");
+  restore(field);
   notRecorded("Close this form, and scan it again.");
+}
+
+/** It is a scan all the same, though the search box happened to have the focus. */
+function hearInSearch(event: KeyboardEvent, field: HTMLInputElement, onScan: OnScan) {
+  const value = scanInto(event, field);
+  if (!value) return;
+  restore(field);
+  Promise.resolve(onScan([value], false)).catch(complain);
 }
 
 function hear(event: KeyboardEvent) {
   const field = event.target as HTMLInputElement;
+  const listener = [...listeners].find(({ depth }) => depth === sheets.peek().length);
+  if (listener && field.type === "search") return hearInSearch(event, field, listener.onScan);
   if (field.matches?.("dialog form:not(.entry) :is(input:not([type=password]), textarea)"))
     return hearInForm(event, field);
   if (field.matches?.("input, textarea, select")) return;
-  const listener = [...listeners].find(({ depth }) => depth === sheets.peek().length);
   if (event.timeStamp - lastKey > 400) typed = "";
   lastKey = event.timeStamp;
   if (event.key.length === 1 && !event.ctrlKey) typed += event.key;

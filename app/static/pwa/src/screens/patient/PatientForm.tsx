@@ -85,11 +85,21 @@ function Fields({ draft: { bind, values, set } }: { draft: Draft }) {
 
 function Edit({ tag, close }: { tag: string; close: Close }) {
   const draft = useDraft((patients.get(tag) ?? blankPatient(tag)).details);
-  const save = () =>
-    draft.save(
+  const warned = useSignal(false);
+  async function save() {
+    // The levels exclude each other, so a tap on Bariatric would take the ventilator away.
+    const weaned = "tal" in draft.changes() && draft.values.tal !== "1v";
+    if (weaned && patients.get(tag)?.details.tal === "1v" && !warned.value) {
+      warned.value = true;
+      throw new Error(
+        "This says that they are OFF the ventilator. If not, keep Ventilator and put the rest in the note. If they are, save again.",
+      );
+    }
+    await draft.save(
       (edit) => decide(`${spaced(tag)} updated`, { type: "patient.edit", tag, ...edit }),
       () => patients.get(tag)?.details,
     );
+  }
   return (
     <Form action="Save" onSubmit={() => save().then(close)}>
       <Fields draft={draft} />
