@@ -556,3 +556,15 @@ def test_another_level_does_not_take_a_ventilator_away_unasked(server, devices):
     assert chief.patient(BO)["details"]["tal"] == "1v"
     tap(nurse, "Save")
     until(lambda: chief.patient(BO)["details"]["tal"] == "1b")
+
+
+def test_staging_is_asked_before_it_frees_a_broken_down_vehicle_with_riders(server, devices):
+    chief = server.commander(WITH_A_BUS)
+    send_off(chief, "A1", BO)
+    chief.does("vehicle.out_of_service", vehicle="A1")
+    staging = devices.join(chief, "staging", site="H1")
+    staging.get_by_text("Not checked in, out of service or released").click()
+    staging.locator(".row", has_text="A1").get_by_role("button").first.click()
+    tap(staging, "Free")
+    shows(staging, "Is A1 empty?")
+    assert chief.patient(BO)["status"] == "aboard"

@@ -40,6 +40,8 @@ function steps(it: Vehicle, close: Close): Step[] {
     act(`${vehicle} ${words}`, draft).then(close);
   const stage = say("at staging", { type: "vehicle.stage", vehicle, site: me().site });
   const free = say("free", { type: "vehicle.free", vehicle });
+  // Staging cannot see a vehicle that broke down on the road, so its word ends the trip.
+  const mended = status === "out_of_service" && !(me().role === "staging" && it.departed_at);
   const whenEmpty = (does: () => Promise<unknown>) => () => askIfOccupied(vehicle, does);
   return [
     [
@@ -62,12 +64,7 @@ function steps(it: Vehicle, close: Close): Step[] {
       moving,
       say("arrived", { type: "vehicle.arrive", vehicle, destination: it.destination }),
     ],
-    [
-      "Free",
-      ["staging", "crew"],
-      !idle && status !== "staged",
-      status === "out_of_service" ? free : whenEmpty(free),
-    ],
+    ["Free", ["staging", "crew"], !idle && status !== "staged", mended ? free : whenEmpty(free)],
     [
       "Out of service",
       ["staging", "loading", "crew"],
