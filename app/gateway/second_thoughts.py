@@ -38,7 +38,7 @@ def notice(talk: Conversation, reading: Reading) -> None:
         talk.reply.tell("Command is asked to ring you")
         question_if_settled(talk, _unread(talk, reading) + _brought_unseen(talk))
         return
-    if _check_handover(talk):
+    if all(said.verb == "ARR" for said in reading.instructions) and _check_handover(talk):
         return
     corrected = _corrected(talk, reading)
     unread = _unread(talk, reading)
