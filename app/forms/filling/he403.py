@@ -113,8 +113,7 @@ def _caveat(dossier: Dossier, patient: Patient, ride: Ride) -> str:
 
 def _row(dossier: Dossier, patient: Patient, ride: Ride, advised: bool) -> list[Cell]:
     vehicle = dossier.described(ride.vehicle)
-    last = patient.ride or (patient.past[-1] if patient.past else None)
-    latest = last is not None and ride.loaded_at == last.loaded_at
+    latest = bool(patient.legs) and ride.loaded_at == patient.legs[-1].loaded_at
     caveat = _caveat(dossier, patient, ride) if latest else ""
     sent = (ride.papers.handover if ride.papers else patient.handover).get("sent")
     return [
