@@ -146,3 +146,11 @@ def test_a_second_departure_against_the_crews_doubts_every_rider(night):
     night.drill.loading.does("patient.load", tag=CY, vehicle="M1", site="H1")
     night.drill.loading.does("vehicle.depart", vehicle="M1", destination="H3")
     assert night.alerts() == {"carried_on": [BO], "two_courses": [CY]}
+
+
+def test_nor_is_a_scan_after_the_crew_has_changed_the_bays_course(night):
+    night.drill.send_off("M1", BO)
+    night.play("M1: DIVERT H3 ETA 20", 1)
+    night.drill.loading.does("patient.load", tag=CY, vehicle="M1", site="H1")
+    night.play(19, "M1: ARR", "H3: ARR M1")
+    assert night.line(CY, "Status") == ("Arrived (in doubt)",)

@@ -98,7 +98,8 @@ def load(world: World, said: Said[LoadPatient]) -> None:
     # If it has made a stop since this bay, they may have got off there.
     stopped = vehicle.departed_at and vehicle.departed_from not in (None, command.site)
     # A tablet that has not heard of another's departure may be scanning for the next vehicle.
-    missed = vehicle.status == "en_route" and vehicle.by != said.by and vehicle.aboard != []
+    by_another = vehicle.steered_by == "crew" or vehicle.by != said.by
+    missed = vehicle.status == "en_route" and by_another and vehicle.aboard != []
     gone = missed and said.at - (vehicle.departed_at or said.at) > PULLING_AWAY
     if gone and command.site and said.by.channel == "app":
         doubt_riders(vehicle, "wrong_vehicle", said, [patient.key])
